@@ -1,0 +1,1 @@
+"""The Django project: accounts, equipment, the test bench, logger files and studies."""

@@ -1,0 +1,1 @@
+"""The engineering, in SI floats: no Django, no I/O, no plotting."""

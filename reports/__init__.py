@@ -1,0 +1,1 @@
+"""Review, rendering, signing and delivery of reports."""
