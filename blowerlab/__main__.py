@@ -1,0 +1,5 @@
+import sys
+
+from blowerlab.cli import main
+
+sys.exit(main())

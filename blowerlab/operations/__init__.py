@@ -1,0 +1,1 @@
+"""Running a lab: its data folder, processes, health checks and backups."""

@@ -1,0 +1,111 @@
+"""Database, file storage, broker and email. With nothing configured, all are in the data folder."""
+
+from typing import Any
+
+from blowerlab.operations import folder
+
+from .environment import env
+
+DATA_DIR = folder.data_dir()
+
+# Database
+
+_database: dict[str, Any]
+if env.str("DATABASE_URL", default=""):
+    _database = env.db_url("DATABASE_URL")
+else:
+    _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "lab.sqlite3"}
+
+if _database["ENGINE"].endswith("sqlite3"):
+    # IMMEDIATE makes writers queue rather than fail. WAL stays off: SQLite before 3.51.3 can
+    # corrupt a database in that mode.
+    _database["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 30}
+else:
+    _database["OPTIONS"] = {"connect_timeout": 5, **_database.get("OPTIONS", {})}
+DATABASES = {"default": {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, **_database}}
+
+# Shared by all processes, and not in Redis: pages keep working while the broker is down.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": DATA_DIR / "cache",
+    }
+}
+
+# Files: "default" holds uploads and reports, "keys" the signing keys.
+
+MEDIA_ROOT = DATA_DIR / "files"
+FILE_UPLOAD_PERMISSIONS = 0o600
+FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
+
+
+def _storage(name: str) -> dict[str, Any]:
+    if bucket := env.str("S3_BUCKET", default=""):
+        return {
+            "BACKEND": "blowerlab.operations.s3.BucketStorage",
+            "OPTIONS": {
+                "bucket_name": bucket,
+                "location": name,
+                "endpoint_url": env.str("S3_ENDPOINT_URL", default=None),
+                "region_name": env.str("S3_REGION", default=None),
+                "access_key": env.str("S3_ACCESS_KEY", default=None),
+                "secret_key": env.str("S3_SECRET_KEY", default=None),
+            },
+        }
+    return {
+        "BACKEND": "blowerlab.operations.storage.FolderStorage",
+        "OPTIONS": {"location": DATA_DIR / name},
+    }
+
+
+STORAGES = {
+    "default": _storage("files"),
+    "keys": _storage("keys"),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+
+# Background work. The database holds each job's state and the sweep finds whatever is due, so
+# a message only wakes a worker: it may be lost, and publishing gives up at once.
+
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
+if CELERY_BROKER_URL := env.str("BROKER_URL", default=""):
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "socket_connect_timeout": 1,
+        "socket_timeout": 5,
+        "socket_keepalive": True,
+        "max_retries": 0,
+    }
+else:
+    CELERY_BROKER_URL = "filesystem://"
+    CELERY_BROKER_TRANSPORT = "blowerlab.operations.broker:Transport"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_DIR / "queue")}
+
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_CHANNEL_ERROR_RETRY = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 600_000  # kB
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # in memory: the schedule has no state to keep
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {"task": "reports.tasks.sweep", "schedule": 5, "options": {"expires": 30}},
+    "heartbeat": {
+        "task": "blowerlab.operations.tasks.heartbeat",
+        "schedule": 10,
+        "options": {"expires": 120},
+    },
+}
+
+# Email
+
+EMAIL_CONFIGURED = bool(env.str("EMAIL_URL", default=""))
+if EMAIL_CONFIGURED:
+    globals().update(env.email_url("EMAIL_URL"))
+else:
+    EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+    EMAIL_FILE_PATH = DATA_DIR / "mail"
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", default="blowerlab@localhost")
