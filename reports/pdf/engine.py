@@ -1,0 +1,97 @@
+"""HTML in, PDF/A-3 out."""
+
+import logging
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from django.conf import settings
+
+from reports.pdf.errors import MissingGlyph, MissingGlyphError, RenderError
+
+# A relative address resolves against this, reaches the fetcher and is refused there.
+# With no base, WeasyPrint would drop it with a warning.
+BASE_URL = "file:///"
+
+
+@dataclass(frozen=True)
+class Attachment:
+    name: str
+    data: bytes
+    description: str
+    relationship: Literal["Source", "Data", "Supplement"] = "Supplement"
+
+
+def write_pdf(
+    html: str,
+    *,
+    uploads: Mapping[str, bytes] | None = None,
+    attachments: Iterable[Attachment] = (),
+) -> bytes:
+    """Render the page, or raise `RenderError`.
+
+    It may refer to `asset:PATH` for a static file, and to `upload:NAME` for one of `uploads`.
+    """
+    # WeasyPrint takes a second or more to import, and only workers need it.
+    import weasyprint
+    from weasyprint.urls import FatalURLFetchingError
+
+    from reports.pdf.fetcher import OwnFilesFetcher
+
+    fetcher = OwnFilesFetcher(settings.ASSETS_DIR / "static", uploads or {})
+    embedded = [
+        weasyprint.Attachment(
+            string=each.data,
+            name=each.name,
+            description=each.description,
+            relationship=each.relationship,
+            url_fetcher=fetcher,
+        )
+        # A PDF's name tree must be in order, and WeasyPrint writes it as given.
+        for each in sorted(attachments, key=lambda each: each.name.encode())
+    ]
+    source = weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=fetcher)
+    try:
+        with _logged_errors() as errors:
+            pdf = source.write_pdf(pdf_variant="pdf/a-3b", attachments=embedded, finisher=_finish)
+    except FatalURLFetchingError:
+        pass  # the fetcher has it on record, also when an SVG swallows this exception
+    if fetcher.refused:
+        raise RenderError(
+            f"The document asks for {fetcher.refused[0][:200]}, "
+            "which is neither one of the application's files nor one of its uploads."
+        )
+    if errors:
+        raise RenderError(f"Part of the document could not be drawn: {errors[0]}")
+    return pdf
+
+
+@contextmanager
+def _logged_errors() -> Iterator[list[str]]:
+    """WeasyPrint leaves out a picture or a link that fails, and only logs it."""
+    errors: list[str] = []
+    thread = threading.get_ident()
+
+    def note(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.ERROR and record.thread == thread:
+            errors.append(record.getMessage())
+        return True
+
+    logger = logging.getLogger("weasyprint")
+    logger.addFilter(note)
+    try:
+        yield errors
+    finally:
+        logger.removeFilter(note)
+
+
+def _finish(document: Any, pdf: Any) -> None:
+    # The last guard against a box: `check_glyphs` names the field, but sees only what it is given.
+    unprinted = sorted({code for font in document.fonts.values() for code in font.missing})
+    if unprinted:
+        raise MissingGlyphError([MissingGlyph(chr(code), "the document") for code in unprinted])
+    if "AF" in pdf.catalog:  # WeasyPrint lists each attachment twice
+        pdf.catalog["AF"][:] = dict.fromkeys(pdf.catalog["AF"])
+    pdf.catalog["PageMode"] = "/UseOutlines"

@@ -1,0 +1,1 @@
+"""The lab's key, and signing and verifying a report with it. Nothing here needs Django."""
