@@ -19,6 +19,10 @@ def data_dir() -> Path:
     return Path(os.environ.get("BLOWERLAB_DATA") or default_dir()).expanduser().resolve()
 
 
+def sqlite_file() -> Path:
+    return data_dir() / "lab.sqlite3"
+
+
 def stored_secret_key() -> str:
     try:
         return (data_dir() / SECRET_KEY_FILE).read_text().strip()

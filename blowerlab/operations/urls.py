@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from blowerlab.operations import views
 
 app_name = "operations"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("health/", views.status, name="health"),
+    path("health/live/", views.live, name="live"),
+]

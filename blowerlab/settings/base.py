@@ -36,6 +36,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "blowerlab.core.middleware.content_security_policy",
+    "blowerlab.operations.middleware.health_first",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -45,6 +46,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "blowerlab.accounts.middleware.LabMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "blowerlab.operations.middleware.StorageErrorMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 

@@ -14,7 +14,7 @@ _database: dict[str, Any]
 if env.str("DATABASE_URL", default=""):
     _database = env.db_url("DATABASE_URL")
 else:
-    _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "lab.sqlite3"}
+    _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": folder.sqlite_file()}
 
 if _database["ENGINE"].endswith("sqlite3"):
     # IMMEDIATE makes writers queue rather than fail. WAL stays off: SQLite before 3.51.3 can
@@ -75,28 +75,24 @@ if CELERY_BROKER_URL := env.str("BROKER_URL", default=""):
         "socket_keepalive": True,
         "max_retries": 0,
     }
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # leave the next report to a worker that is free
 else:
     CELERY_BROKER_URL = "filesystem://"
     CELERY_BROKER_TRANSPORT = "blowerlab.operations.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_DIR / "queue")}
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 0  # a polling worker stalls for seconds at any limit
 
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CHANNEL_ERROR_RETRY = True
-CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 600_000  # kB
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # in memory: the schedule has no state to keep
 CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "reports.tasks.sweep", "schedule": 5, "options": {"expires": 30}},
-    "heartbeat": {
-        "task": "blowerlab.operations.tasks.heartbeat",
-        "schedule": 10,
-        "options": {"expires": 120},
-    },
 }
 
 # Email
@@ -109,3 +105,14 @@ else:
     EMAIL_FILE_PATH = DATA_DIR / "mail"
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", default="blowerlab@localhost")
+
+# What `blowerlab doctor` and /health/ look at. Each function returns a status and a sentence.
+
+HEALTH_CHECKS = {
+    "database": "blowerlab.operations.health.database",
+    "broker": "blowerlab.operations.health.broker",
+    "worker": "blowerlab.operations.health.worker",
+    "storage": "blowerlab.operations.health.storage",
+    "fonts": "reports.pdf.checks.fonts",
+    "signing_key": "reports.signing.checks.signing_key",
+}

@@ -1,0 +1,92 @@
+"""`blowerlab demo`: a lab filled with worked examples, apart from the real one."""
+
+import argparse
+import os
+import time
+from collections.abc import Callable
+
+from django.conf import settings
+from django.contrib.auth import get_user_model
+from django.utils.module_loading import import_string
+
+from blowerlab.cli import CommandError, lab
+from blowerlab.cli.embedded import Supervisor, publish_address, sole_use_of_folder
+from blowerlab.cli.migrate import migrate
+from blowerlab.cli.web import listen
+from blowerlab.operations import folder
+
+PATIENCE = 600  # seconds to wait for the reports
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    lab.add_address_arguments(parser)
+    parser.add_argument(
+        "--no-serve", action="store_true", help="load the demo, wait for its reports and exit"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    _keep_apart_from_the_real_lab()
+    listener = None if args.no_serve else listen(args.host, args.port)
+    publish_address(args.host, listener.getsockname()[1] if listener else args.port)
+    lab.start_django()
+    with sole_use_of_folder(), Supervisor() as supervisor:
+        print(f"Loading the demo into {settings.DATA_DIR}", flush=True)
+        migrate()
+        _claim_folder()
+        supervisor.start_worker()
+        logins = import_string("reports.demo.load")()
+        if not supervisor.wait(until=_reports_signed()):
+            return 130
+        _print_logins(logins)
+        if listener:
+            supervisor.start_web(listener)
+            print(f"The demo is at {settings.SITE_URL}/\nPress Ctrl+C to stop.", flush=True)
+            supervisor.wait()
+    return 0
+
+
+def _keep_apart_from_the_real_lab() -> None:
+    """A shell set up for the real lab must not put made-up data in its database or mail."""
+    for name in ("DATABASE_URL", "BROKER_URL", "S3_BUCKET", "EMAIL_URL"):
+        os.environ.pop(f"BLOWERLAB_{name}", None)
+    if not os.environ.get("BLOWERLAB_DATA"):
+        os.environ["BLOWERLAB_DATA"] = str(folder.default_dir("demo"))
+
+
+def _claim_folder() -> None:
+    marker = settings.DATA_DIR / "demo"
+    if not marker.exists() and get_user_model().objects.exists():
+        raise CommandError(
+            f"{settings.DATA_DIR} holds a real lab, and the demo will not add to it. "
+            "Unset BLOWERLAB_DATA, or set it to another folder."
+        )
+    marker.touch()
+
+
+def _reports_signed() -> Callable[[], bool]:
+    """A condition to wait for, which reports progress as it is asked."""
+    pending = import_string("reports.demo.pending")
+    deadline = time.monotonic() + PATIENCE
+    shown = 0
+
+    def signed() -> bool:
+        nonlocal shown
+        left = pending()
+        if left and left != shown:
+            print(f"Reports left to render and sign: {left}", flush=True)
+            shown = left
+        if left and time.monotonic() > deadline:
+            raise CommandError("the reports were not signed; `blowerlab doctor` may say why.")
+        return not left
+
+    return signed
+
+
+def _print_logins(logins: list[tuple[str, str, str]]) -> None:
+    rows = [("Role", "Email", "Password"), *logins]
+    role_width, email_width = (max(len(row[column]) for row in rows) for column in (0, 1))
+    print()
+    for role, email, password in rows:
+        print(f"  {role:<{role_width}}  {email:<{email_width}}  {password}")
+    print()

@@ -1,0 +1,101 @@
+"""A whole lab under one command: the web server and a worker, supervised."""
+
+import fcntl
+import os
+import signal
+import socket
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import connections
+
+from blowerlab.cli import CommandError
+from blowerlab.operations import folder
+from blowerlab.operations.processes import BLOWERLAB, Child
+
+RESTART_PAUSE = 5  # seconds between starts of a process that keeps failing
+
+
+@contextmanager
+def sole_use_of_folder() -> Iterator[None]:
+    """The kernel drops this lock when we end, so a crash leaves nothing stale."""
+    with (folder.data_dir() / "lock").open("a+") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            file.seek(0)
+            raise CommandError(
+                f"the data folder {folder.data_dir()} is in use by process {file.read()}. "
+                "Stop that one first, or set BLOWERLAB_DATA to another folder."
+            ) from None
+        file.truncate(0)
+        file.write(str(os.getpid()))
+        file.flush()
+        yield
+
+
+def publish_address(host: str, port: int) -> None:
+    """Make links in emails and reports lead here, unless the lab has given its address."""
+    if host in ("0.0.0.0", "::"):
+        host = socket.gethostname()
+    if not os.environ.get("BLOWERLAB_SITE_URL"):
+        name = f"[{host}]" if ":" in host else host
+        os.environ["BLOWERLAB_SITE_URL"] = f"http://{name}:{port}"
+
+
+class Supervisor:
+    """Keeps `blowerlab` subcommands running until it is told to stop."""
+
+    def __init__(self) -> None:
+        self._children: dict[str, Child] = {}
+        self._launchers: dict[str, Callable[[], Child]] = {}
+        self._started: dict[str, float] = {}
+        self.stopping = False
+
+    def __enter__(self) -> "Supervisor":
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+                signal.signal(number, self._request_stop)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        # A report cut short here is taken up again at the next start.
+        for child in reversed(self._children.values()):
+            child.stop()
+
+    def start_worker(self) -> None:
+        self._add("worker", "--scheduler", stdout=sys.stderr)
+
+    def start_web(self, listener: socket.socket) -> None:
+        self._add("web", f"--socket={listener.fileno()}", pass_fds=[listener.fileno()])
+
+    def wait(self, until: Callable[[], bool] = lambda: False) -> bool:
+        """Restart whatever ends. True once `until()` holds; False if told to stop first."""
+        connections.close_all()
+        while not self.stopping:
+            if until():
+                return True
+            self._restart_ended()
+            time.sleep(0.25)
+        return False
+
+    def _add(self, name: str, *arguments: str, **options: Any) -> None:
+        self._launchers[name] = lambda: Child([*BLOWERLAB, name, *arguments], **options)
+        self._start(name)
+
+    def _start(self, name: str) -> None:
+        self._children[name] = self._launchers[name]()
+        self._started[name] = time.monotonic()
+
+    def _restart_ended(self) -> None:
+        for name, child in self._children.items():
+            if not child.running and time.monotonic() - self._started[name] > RESTART_PAUSE:
+                child.kill()
+                print(f"The {name} process ended; starting it again.", file=sys.stderr)
+                self._start(name)
+
+    def _request_stop(self, *signal_and_frame: object) -> None:
+        self.stopping = True

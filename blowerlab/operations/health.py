@@ -1,0 +1,89 @@
+"""The checks behind `blowerlab doctor` and /health/."""
+
+import uuid
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Literal, NamedTuple
+
+from django.conf import settings
+from django.core.files.base import ContentFile
+from django.core.files.storage import storages
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.utils import timezone
+from django.utils.module_loading import import_string
+from django.utils.timesince import timesince
+
+from blowerlab.celery import app
+from blowerlab.operations.models import Heartbeat
+
+Status = Literal["ok", "warning", "failed"]
+
+WORKER_SILENCE = timedelta(minutes=2)
+PROBE_PREFIX = ".probe-"
+
+
+class Finding(NamedTuple):
+    status: Status
+    detail: str
+
+
+def examine(names: Iterable[str] = ()) -> dict[str, Finding]:
+    """Run the named checks, or all of them."""
+    return {name: _run(settings.HEALTH_CHECKS[name]) for name in names or settings.HEALTH_CHECKS}
+
+
+def overall(findings: dict[str, Finding]) -> Status:
+    statuses = {finding.status for finding in findings.values()}
+    return "failed" if "failed" in statuses else "warning" if "warning" in statuses else "ok"
+
+
+def _run(path: str) -> Finding:
+    try:
+        return Finding(*import_string(path)())
+    except Exception as error:  # whatever went wrong is the finding
+        return Finding("failed", " ".join(str(error).split()) or type(error).__name__)
+
+
+def is_migrated() -> bool:
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
+def database() -> Finding:
+    if not is_migrated():
+        return Finding("failed", "The tables are not up to date. Run `blowerlab migrate`.")
+    return Finding("ok", f"{connection.display_name} answers and its tables are up to date.")
+
+
+def broker() -> Finding:
+    with app.connection_for_write() as link:
+        link.ensure_connection(max_retries=0)
+        queue = link.default_channel.queue_declare(app.conf.task_default_queue)
+        kind = link.transport.driver_name
+    return Finding("ok", f"The {kind} queue answers. Messages waiting: {queue.message_count}.")
+
+
+def worker() -> Finding:
+    advice = "Reports wait until a worker and the scheduler run."
+    heartbeat = Heartbeat.objects.first()
+    if heartbeat is None:
+        return Finding("failed", f"No worker has run yet. {advice}")
+    silence = timezone.now() - heartbeat.seen_at
+    if silence > WORKER_SILENCE:
+        return Finding("failed", f"No worker has run for {timesince(heartbeat.seen_at)}. {advice}")
+    return Finding("ok", f"A worker was active {silence.total_seconds():.0f} s ago.")
+
+
+def storage() -> Finding:
+    probe = uuid.uuid4().hex
+    for alias in ("default", "keys"):
+        store = storages[alias]
+        name = store.save(PROBE_PREFIX + probe, ContentFile(probe.encode()))
+        try:
+            with store.open(name) as file:
+                if file.read() != probe.encode():
+                    return Finding("failed", "A file did not read back as it was written.")
+        finally:
+            store.delete(name)
+    return Finding("ok", "Files and keys can be written and read back.")
