@@ -1,0 +1,1 @@
+"""Users, roles, customers, API tokens and the lab's own details."""

@@ -1,0 +1,39 @@
+"""Who may open a view. Every page but the public ones carries one of these decorators."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+
+from blowerlab.accounts.models import Lab, User
+
+
+class LabRequest(HttpRequest):
+    """A request by a signed-in user of a lab that has been set up."""
+
+    user: User
+    lab: Lab
+
+
+View = Callable[..., HttpResponseBase]
+
+
+def _only(allowed: Callable[[User], bool]) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: LabRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            if not allowed(request.user):
+                raise PermissionDenied
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate
+
+
+staff_only = _only(lambda user: user.works_at_lab)
+reviewers_only = _only(lambda user: user.can_review)
+administrators_only = _only(lambda user: user.is_administrator)

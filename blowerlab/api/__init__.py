@@ -1,0 +1,1 @@
+"""What every REST endpoint shares: tokens, errors, limits, paging and the schema."""

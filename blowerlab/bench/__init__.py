@@ -1,0 +1,1 @@
+"""Tests, guarantee points, readings and the live set-points."""

@@ -1,0 +1,174 @@
+"""Quantities are stored as entered ("14.20 psia"), and JSON fields as the test file spells them."""
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+
+from blowerlab.accounts.models import Customer, User
+from blowerlab.core.models import Record
+from blowerlab.equipment.models import Channel, Package, Stand
+
+
+class Method(models.TextChoices):
+    BL300 = "bl300", "BL 300 acceptance test"
+    CHARACTERISTIC = "characteristic", "Characteristic curves"
+    FAN_CONVERSION = "fan_conversion", "Fan conversion"
+    IMPELLER = "impeller", "Impeller design"
+
+
+class Status(models.TextChoices):
+    DRAFT = "draft"
+    RETURNED = "returned"
+    SUBMITTED = "submitted"
+    APPROVED = "approved"
+    ISSUED = "issued"
+
+
+class Verdict(models.TextChoices):
+    PASS = "pass"
+    FAIL = "fail"
+    INVALID = "invalid"
+    INCOMPLETE = "incomplete"
+
+
+class Basis(models.TextChoices):
+    REFERENCE = "reference", "Reference conditions"
+    PUBLISHED = "published", "Data to be published"
+    SITE = "site", "The customer's site conditions"
+
+
+class Run(models.TextChoices):
+    MAIN = "main", "Test run"
+    DRIVE = "drive", "Drive run"
+
+
+class Test(Record):
+    """A piece of work that ends in a report: a BL 300 test, or a study by another method."""
+
+    __test__ = False  # not one for pytest to collect
+
+    method = models.CharField(max_length=20, choices=Method, default=Method.BL300)
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="tests")
+    package = models.ForeignKey(
+        Package, models.PROTECT, null=True, blank=True, related_name="tests"
+    )
+    title = models.CharField(max_length=200, blank=True)
+    external_id = models.CharField("external id", max_length=100, blank=True, db_index=True)
+    tested_on = models.DateField("date of test", null=True, blank=True, db_index=True)
+    place = models.CharField(max_length=200, blank=True)
+    witness = models.CharField(max_length=200, blank=True)
+    notes = models.TextField(max_length=2000, blank=True)
+
+    basis = models.CharField(max_length=9, choices=Basis, default=Basis.REFERENCE)
+    tolerances = models.JSONField(default=dict, blank=True)
+    stand = models.ForeignKey(Stand, models.PROTECT, null=True, blank=True, related_name="tests")
+    # The stand's pipes and meter as they were for this test, or all of a study's input.
+    inputs = models.JSONField(default=dict, blank=True)
+
+    status = models.CharField(max_length=9, choices=Status, default=Status.DRAFT, editable=False)
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
+    updated_at = models.DateTimeField(default=timezone.now, editable=False, db_index=True)
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    # Derived on every change, so that lists can filter without evaluating.
+    verdict = models.CharField(max_length=10, choices=Verdict, blank=True, editable=False)
+    search_text = models.TextField(blank=True, editable=False)
+
+    class Meta:
+        ordering = ["-created_at"]
+        indexes = [
+            models.Index(fields=[field, "-created_at"], name=f"test_by_{field}")
+            for field in ("status", "verdict", "customer", "method")
+        ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["external_id"],
+                condition=~Q(external_id=""),
+                name="test_external_id",
+                violation_error_message="Another test has this external id.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.title or str(self.package or self.get_method_display())
+
+    def get_absolute_url(self) -> str:
+        return reverse("studies:study" if self.is_study else "bench:test", args=[self.pk])
+
+    @property
+    def is_study(self) -> bool:
+        return self.method != Method.BL300
+
+    @property
+    def is_editable(self) -> bool:
+        return self.status in (Status.DRAFT, Status.RETURNED)
+
+    @property
+    def is_frozen(self) -> bool:
+        return self.status in (Status.APPROVED, Status.ISSUED)
+
+
+class TestChannel(Channel):
+    __test__ = False
+
+    test = models.ForeignKey(Test, models.CASCADE, related_name="channels")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["test", "quantity", "probe"], name="test_channel")
+        ]
+
+
+class Point(Record):
+    """One guaranteed operating point of a test."""
+
+    test = models.ForeignKey(Test, models.CASCADE, related_name="points")
+    position = models.PositiveSmallIntegerField(editable=False)
+    name = models.CharField(max_length=100)
+    guarantee = models.JSONField()
+    agreed_deviations = models.JSONField(default=list, blank=True)
+
+    class Meta:
+        ordering = ["position"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("bench:point", args=[self.test_id, self.pk])
+
+
+class ReadingSet(Record):
+    """One value of each quantity. A set is never deleted: it is struck out."""
+
+    point = models.ForeignKey(Point, models.PROTECT, related_name="sets")
+    run = models.CharField(max_length=5, choices=Run, default=Run.MAIN)
+    position = models.PositiveIntegerField()
+    time = models.DateTimeField(null=True, blank=True)
+    duration = models.CharField(max_length=60, blank=True)
+    values = models.JSONField(default=dict)  # quantity → a value, or null, for each probe
+    carried = models.JSONField(default=list)  # cells copied from the set before, not read anew
+    source = models.CharField(max_length=300, blank=True)  # the logger files, if it was not typed
+    entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    edited_by = models.ManyToManyField(User, related_name="+")
+    struck_at = models.DateTimeField(null=True, blank=True)
+    struck_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    struck_reason = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        ordering = ["position"]
+
+    def __str__(self) -> str:
+        return f"{'Drive set' if self.run == Run.DRIVE else 'Set'} {self.position}"
+
+
+class ApprovedResult(models.Model):
+    """What the approver saw. While it exists, it stands in for a fresh evaluation of the test."""
+
+    test = models.OneToOneField(Test, models.CASCADE, primary_key=True, related_name="approved")
+    test_file = models.JSONField()
+    results = models.JSONField()  # by unit system
+
+    def __str__(self) -> str:
+        return f"Approved result of {self.test}"

@@ -1,0 +1,177 @@
+"""Line charts and tolerance bands as SVG, the same on the pages and in the reports."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import cycle
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+
+from blowerlab.core.preferences import localized
+from calculations.units import format_number
+
+# Told apart by colour-blind readers; the markers differ too, for grey printers.
+COLOURS = ["#14588f", "#b4500a", "#1d7a55", "#7b3f98", "#55606c", "#a3244c"]
+MARKERS = [
+    "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0",
+    "m-3.2 -3.2h6.4v6.4h-6.4z",
+    "m0 -4.5l4.5 4.5l-4.5 4.5l-4.5 -4.5z",
+    "m0 -4.5l4.2 7.5h-8.4z",
+]
+LEFT, RIGHT, TOP, BOTTOM = 62, 18, 26, 42
+LEGEND_ROW = 17
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    points: Sequence[tuple[float, float]]
+    line: bool = True
+    markers: bool = True
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Area:
+    """A shaded rectangle, such as a tolerance or a time window. `None` reaches the frame."""
+
+    x_low: float | None
+    x_high: float | None
+    y_low: float | None = None
+    y_high: float | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Values are in the units that the labels name. `x_ticks` replaces the numbers on that axis."""
+
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    areas: Sequence[Area] = ()
+    area_label: str = ""
+    x_ticks: Sequence[tuple[float, str]] = field(default=())
+    width: int = 560
+    height: int = 280
+
+    def svg(self) -> SafeString:
+        xs = [x for series in self.series for x, _ in series.points]
+        ys = [y for series in self.series for _, y in series.points]
+        xs += [x for area in self.areas for x in (area.x_low, area.x_high) if x is not None]
+        ys += [y for area in self.areas for y in (area.y_low, area.y_high) if y is not None]
+        x = _Axis.fitted(xs, LEFT, self.width - RIGHT, self.x_ticks)
+        y = _Axis.fitted(ys, self.height - BOTTOM, TOP)
+        legend = self._legend()
+        context = {
+            "chart": self,
+            "x": x,
+            "y": y,
+            "middle": (x.start + x.end) // 2,
+            "areas": [_rectangle(area, x, y) for area in self.areas],
+            "curves": [
+                _curve(series, colour, marker, x, y)
+                for series, colour, marker in zip(self.series, cycle(COLOURS), cycle(MARKERS))
+            ],
+            "legend": legend,
+            "full_height": legend[-1]["y"] + 10 if legend else self.height,
+        }
+        return SafeString(render_to_string("core/chart.svg", context))
+
+    def _legend(self) -> list[dict[str, Any]]:
+        entries: list[dict[str, Any]] = [
+            {"label": series.label, "series": series, "colour": colour, "marker": marker}
+            for series, colour, marker in zip(self.series, cycle(COLOURS), cycle(MARKERS))
+            if series.label
+        ]
+        if self.area_label:
+            entries.append({"label": self.area_label})
+        left, top = LEFT, self.height + 8
+        for entry in entries:
+            width = 44 + round(6.3 * len(entry["label"]))
+            if left > LEFT and left + width > self.width:
+                left, top = LEFT, top + LEGEND_ROW
+            entry.update(x=left, y=top)
+            left += width
+        return entries
+
+
+@dataclass(frozen=True)
+class _Axis:
+    low: float
+    high: float
+    start: int
+    end: int
+    labels: Sequence[tuple[float, str]]
+
+    @classmethod
+    def fitted(
+        cls, values: list[float], start: int, end: int, labels: Sequence[tuple[float, str]] = ()
+    ) -> "_Axis":
+        low, high = min(values, default=0.0), max(values, default=1.0)
+        if high - low <= 1e-6 * abs(high):
+            margin = abs(high) * 0.05 or 1.0
+            low, high = low - margin, high + margin
+        if labels:
+            return cls(low, high, start, end, [tick for tick in labels if low <= tick[0] <= high])
+        magnitude = 10 ** math.floor(math.log10((high - low) / 6))
+        step = next(n * magnitude for n in (1, 2, 5, 10) if n * magnitude >= (high - low) / 6)
+        ticks = [n * step for n in range(math.floor(low / step), math.ceil(high / step) + 1)]
+        decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+        labels = [(tick, localized(f"{tick:.{decimals}f}".replace("-", "−"))) for tick in ticks]
+        return cls(ticks[0], ticks[-1], start, end, labels)
+
+    def at(self, value: float) -> float:
+        share = (value - self.low) / (self.high - self.low)
+        return round(self.start + share * (self.end - self.start), 1)
+
+    @property
+    def ticks(self) -> list[tuple[float, str]]:
+        return [(self.at(value), label) for value, label in self.labels]
+
+
+def _rectangle(area: Area, x: _Axis, y: _Axis) -> str:
+    left = x.start if area.x_low is None else x.at(area.x_low)
+    right = x.end if area.x_high is None else x.at(area.x_high)
+    bottom = y.start if area.y_low is None else y.at(area.y_low)
+    top = y.end if area.y_high is None else y.at(area.y_high)
+    return f"M{left} {top}H{right}V{bottom}H{left}z"
+
+
+def _curve(series: Series, colour: str, marker: str, x: _Axis, y: _Axis) -> dict[str, Any]:
+    places = [f"{x.at(across)} {y.at(up)}" for across, up in series.points]
+    return {
+        "colour": colour,
+        "dashed": series.dashed,
+        "line": "M" + "L".join(places) if series.line and places else "",
+        "markers": "".join(f"M{place}{marker}" for place in places) if series.markers else "",
+    }
+
+
+def tolerance_band(
+    deviation: float | None, lower: float | None, upper: float | None, passed: bool
+) -> SafeString:
+    """A deviation as a marker on its band, all in %. A side that is `None` has no limit."""
+    limits = [limit for limit in (lower, upper) if limit is not None]
+    low, high = min([*limits, 0.0]), max([*limits, 0.0])
+    margin = (high - low or 1.0) * 0.35
+    axis = _Axis(low - margin, high + margin, 8, 212, ())
+    shown = None if deviation is None else axis.at(min(max(deviation, axis.low), axis.high))
+    context = {
+        "left": axis.start if lower is None else axis.at(lower),
+        "right": axis.end if upper is None else axis.at(upper),
+        "zero": axis.at(0),
+        "limits": [(axis.at(limit), _signed(limit)) for limit in limits],
+        "marker": shown,
+        "passed": passed,
+    }
+    return SafeString(render_to_string("core/band.svg", context))
+
+
+def _signed(percent: float) -> str:
+    number = format_number(abs(percent), 3)
+    number = number.rstrip("0").rstrip(".") if "." in number else number
+    sign = "+" if percent > 0 else "−" if percent < 0 else ""
+    return localized(f"{sign}{number} %")

@@ -1,0 +1,43 @@
+"""How a rule says no.
+
+Bad input raises `calculations.errors.InputError`, which names each faulty field. Sound input that
+the record's state or the user's role does not allow raises `RefusedError`.
+"""
+
+from typing import NoReturn
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import models
+
+from calculations.errors import InputError, Problem
+
+
+class RefusedError(Exception):
+    """The action is not allowed now. The message says why, in words for the user."""
+
+
+class StaleError(RefusedError):
+    """Someone else changed the record after the caller last saw it."""
+
+
+def reject(field: str, message: str) -> NoReturn:
+    raise InputError([Problem((field,), message)])
+
+
+def validate(instance: models.Model) -> None:
+    """Run a model's own validation, and report its faults as every other bad input is."""
+    try:
+        instance.full_clean()
+    except ValidationError as error:
+        raise InputError(
+            [
+                Problem(() if field == NON_FIELD_ERRORS else (field,), message)
+                for field, messages in error.message_dict.items()
+                for message in messages
+            ]
+        ) from None
+
+
+def problems_under(error: InputError, *prefix: str | int) -> list[Problem]:
+    """An error's problems, as seen from the larger document that holds its input."""
+    return [Problem((*prefix, *problem.path), problem.message) for problem in error.problems]

@@ -1,0 +1,32 @@
+import uuid
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+
+class Record(models.Model):
+    """A row whose identifier is stable and cannot be guessed."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False, db_index=True)
+
+    class Meta:
+        abstract = True
+
+
+class Event(models.Model):
+    """One line of a record's history. Events are only ever added."""
+
+    subject_id = models.UUIDField(db_index=True)
+    at = models.DateTimeField(default=timezone.now)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    token_name = models.CharField(max_length=100, blank=True)
+    action = models.TextField()
+    changes = models.JSONField(default=list)  # [what, before, after], as text
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.action

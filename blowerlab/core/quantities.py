@@ -1,0 +1,29 @@
+"""From the test file's several spellings of a quantity to the one that is stored."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from calculations.errors import InputError, Problem
+from calculations.units import Kind, UnitError, parse_quantity
+
+
+def as_stored(values: Mapping[str, Any], kinds: Mapping[str, Kind]) -> dict[str, Any]:
+    """Each quantity as text such as "14.20 psia". Empty fields are left out; others are kept."""
+    stored: dict[str, Any] = {}
+    problems = []
+    for name, raw in values.items():
+        if raw in (None, "", []):
+            continue
+        try:
+            stored[name] = _as_text(raw, kinds[name]) if name in kinds else raw
+        except UnitError as error:
+            problems.append(Problem((name,), str(error)))
+    if problems:
+        raise InputError(problems)
+    return stored
+
+
+def _as_text(raw: Any, kind: Kind) -> str | list[str]:
+    if isinstance(raw, list):
+        return [str(parse_quantity(probe, kind)) for probe in raw]
+    return str(parse_quantity(raw, kind))

@@ -1,0 +1,91 @@
+"""Filters that every template has, pages and reports alike."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from django import template
+from django.utils.html import escape, format_html
+from django.utils.safestring import SafeString
+
+from blowerlab.core import charts
+from blowerlab.core.preferences import localized
+from calculations.units import format_number, unit_label
+
+register = template.Library()
+
+NOTHING = "–"
+TONES = {
+    **dict.fromkeys(["pass", "ok", "issued", "current"], "good"),
+    **dict.fromkeys(["fail", "violated", "overdue", "withdrawn", "failed"], "bad"),
+    **dict.fromkeys(["invalid", "returned", "superseded", "due", "agreed"], "warn"),
+    **dict.fromkeys(["submitted", "approved", "signing"], "busy"),
+}
+WORDS = {"ok": "OK"}
+STAFF_MENU = {
+    "Tests": "/tests/",
+    "Packages": "/packages/",
+    "Customers": "/customers/",
+    "Studies": "/studies/",
+    "Reports": "/reports/",
+    "Stands": "/stands/",
+    "Instruments": "/instruments/",
+}
+CUSTOMER_MENU = {"Your reports": "/reports/"}
+
+
+@register.filter
+def number(value: float | None, digits: int = 5) -> str:
+    return NOTHING if value is None or value == "" else localized(format_number(value, digits))
+
+
+@register.filter
+def quantity(value: Mapping[str, Any] | None, digits: int = 5) -> str:
+    """A result's `{value, unit}`, rounded for display."""
+    if not value:
+        return NOTHING
+    return f"{number(value['value'], digits)}\N{NO-BREAK SPACE}{unit_label(value['unit'])}".strip()
+
+
+@register.filter
+def entered(text: str | None) -> str:
+    """A stored quantity such as "80.0 degF", with the digits that were typed."""
+    digits, _, symbol = (text or NOTHING).partition(" ")
+    return f"{localized(digits)}\N{NO-BREAK SPACE}{unit_label(symbol)}" if symbol else digits
+
+
+@register.filter
+def unit(symbol: str) -> str:
+    return unit_label(symbol) if symbol else ""
+
+
+@register.filter
+def local(text: str) -> str:
+    return localized(str(text))
+
+
+@register.filter
+def badge(status: str | None, words: str = "") -> str:
+    """A status in words as well as colour."""
+    if not status:
+        return ""
+    words = words or WORDS.get(status) or status.replace("_", " ").capitalize()
+    return format_html('<span class="badge {}">{}</span>', TONES.get(status, "plain"), words)
+
+
+@register.filter
+def formula(text: str) -> SafeString:
+    """Set `x_a`, `x_{ab}` and `x^{ab}` as subscripts and powers."""
+    marked = re.sub(r"_\{([^{}]*)\}|_(\w)", r"<sub>\1\2</sub>", escape(text))
+    return SafeString(re.sub(r"\^\{([^{}]*)\}", r"<sup>\1</sup>", marked))
+
+
+register.simple_tag(charts.tolerance_band)
+
+
+@register.simple_tag(takes_context=True)
+def main_menu(context: template.RequestContext) -> list[tuple[str, str, bool]]:
+    """Each entry's label, its address, and whether this page lies under it."""
+    request = context["request"]
+    menu = STAFF_MENU if request.user.works_at_lab else CUSTOMER_MENU
+    return [(label, address, request.path.startswith(address)) for label, address in menu.items()]

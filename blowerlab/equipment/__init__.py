@@ -1,0 +1,1 @@
+"""Packages with their checklists, instruments with their calibrations, and test stands."""

@@ -1,0 +1,174 @@
+"""Quantities are stored as entered ("0.8333 ft"), and JSON fields as the test file spells them."""
+
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from blowerlab.accounts.models import Customer
+from blowerlab.core import uploads
+from blowerlab.core.models import Record
+
+
+def _stated(**fields: Any) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value not in (None, "")}
+
+
+class Package(Record):
+    """One physical blower package."""
+
+    class Kind(models.TextChoices):
+        DYNAMIC = "dynamic", "Dynamic (turbo, centrifugal)"
+        POSITIVE_DISPLACEMENT = "positive_displacement", "Positive displacement (screw, lobe)"
+
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="packages")
+    maker = models.CharField(max_length=200)
+    model = models.CharField(max_length=200, db_index=True)
+    serial_number = models.CharField(max_length=100, db_index=True)
+    manufactured_on = models.DateField("date of manufacture", null=True, blank=True)
+    order_number = models.CharField(max_length=100, blank=True, db_index=True)
+    external_id = models.CharField("external id", max_length=100, blank=True, db_index=True)
+    kind = models.CharField(max_length=21, choices=Kind)
+    volume_ratio = models.FloatField("internal volume ratio", null=True, blank=True)
+    impeller_diameter = models.CharField(max_length=60, blank=True)
+    variable_speed = models.BooleanField(default=False)
+    variable_flow = models.BooleanField(default=False)
+    liquid_cooled = models.BooleanField(default=False)
+    rated_voltage = models.CharField(max_length=60, blank=True)
+    checklist = models.JSONField(default=list, blank=True, editable=False)
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    class Meta:
+        ordering = ["-created_at"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["external_id"],
+                condition=~Q(external_id=""),
+                name="package_external_id",
+                violation_error_message="Another package has this external id.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.model} · {self.serial_number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("equipment:package", args=[self.pk])
+
+    def as_test_file(self) -> dict[str, Any]:
+        return _stated(
+            kind=self.kind,
+            volume_ratio=self.volume_ratio,
+            impeller_diameter=self.impeller_diameter,
+            variable_speed=self.variable_speed,
+            variable_flow=self.variable_flow,
+            liquid_cooled=self.liquid_cooled,
+            rated_voltage=self.rated_voltage,
+        )
+
+
+class Instrument(Record):
+    tag = models.CharField("asset tag", max_length=40, unique=True)
+    name = models.CharField(max_length=200)
+    serial_number = models.CharField(max_length=100, blank=True)
+    accuracy = models.CharField(max_length=60)
+    range_low = models.CharField("range from", max_length=60, blank=True)
+    range_high = models.CharField("range to", max_length=60, blank=True)
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["tag"]
+
+    def __str__(self) -> str:
+        return f"{self.tag} {self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("equipment:instrument", args=[self.pk])
+
+    def as_test_file(self, measures: list[str]) -> dict[str, Any]:
+        return _stated(
+            id=self.tag,
+            name=self.name,
+            serial_number=self.serial_number,
+            measures=measures,
+            accuracy=self.accuracy,
+            range_low=self.range_low,
+            range_high=self.range_high,
+            calibrations=[calibration.as_test_file() for calibration in self.calibrations.all()],
+        )
+
+
+class Calibration(Record):
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="calibrations")
+    calibrated_on = models.DateField()
+    due_on = models.DateField()
+    certificate_number = models.CharField(max_length=100, blank=True)
+    laboratory = models.CharField(max_length=200, blank=True)
+    found_within_class = models.BooleanField(null=True, blank=True)
+    certificate = models.FileField(
+        upload_to=uploads.random_name, blank=True, validators=[uploads.validate_pdf_or_image]
+    )
+
+    class Meta:
+        ordering = ["calibrated_on", "created_at"]
+
+    def __str__(self) -> str:
+        return f"Calibration of {self.calibrated_on}"
+
+    def as_test_file(self) -> dict[str, Any]:
+        return _stated(
+            calibrated_on=self.calibrated_on.isoformat(),
+            due_on=self.due_on.isoformat(),
+            certificate_number=self.certificate_number,
+            laboratory=self.laboratory,
+            found_within_class=self.found_within_class,
+        )
+
+
+class Stand(Record):
+    """Pipes, meter and instruments, set up once. A test takes its own copy of them."""
+
+    name = models.CharField(max_length=100, unique=True)
+    place = models.CharField(max_length=200, blank=True)
+    piping = models.JSONField(default=dict, blank=True)  # the test file's `stand`, less its name
+    meter = models.JSONField(null=True, blank=True)  # none where flow is entered directly
+    drawing = models.FileField(
+        upload_to=uploads.random_name, blank=True, validators=[uploads.validate_pdf_or_image]
+    )
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("equipment:stand", args=[self.pk])
+
+    def as_test_file(self) -> dict[str, Any]:
+        return _stated(stand={"name": self.name, **self.piping}, meter=self.meter)
+
+
+class Channel(models.Model):
+    """One column of readings: a probe of one quantity, its unit and its instrument."""
+
+    quantity = models.CharField(max_length=30)
+    probe = models.PositiveSmallIntegerField(default=0)
+    unit = models.CharField(max_length=20)
+    instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, blank=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return f"{self.quantity} {self.probe + 1} ({self.unit})"
+
+
+class StandChannel(Channel):
+    stand = models.ForeignKey(Stand, models.CASCADE, related_name="channels")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["stand", "quantity", "probe"], name="stand_channel")
+        ]

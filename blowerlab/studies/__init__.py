@@ -1,0 +1,1 @@
+"""Characteristic curves, fan conversion and impeller design."""

@@ -1,0 +1,12 @@
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("blowerlab.accounts.urls")),
+    path("", include("blowerlab.equipment.urls")),
+    path("", include("blowerlab.bench.urls")),
+    path("", include("blowerlab.logs.urls")),
+    path("", include("blowerlab.studies.urls")),
+    path("", include("blowerlab.operations.urls")),
+    path("", include("reports.urls")),
+    path("api/", include("blowerlab.api.urls")),
+]

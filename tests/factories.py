@@ -1,0 +1,43 @@
+"""Made-up records, built through the product's own rules where it has them."""
+
+import itertools
+import json
+from pathlib import Path
+
+from django.contrib.auth.hashers import make_password
+
+from blowerlab.accounts.models import Customer, Lab, User
+from blowerlab.equipment.models import Package
+
+CASES = Path(__file__).parent / "cases"
+PASSWORD = "made-up test password"
+_serial = itertools.count(1)
+
+
+def case(name):
+    return json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def make_lab(**fields):
+    details = {"name": "Example Test Lab", "address": "1 Example Road", "units": "us"}
+    return Lab.objects.create(**{**details, "time_zone": "America/Chicago", **fields})
+
+
+def make_customer(**fields):
+    return Customer.objects.create(
+        **{"name": "Example Water Works", "address": "2 Example Lane", **fields}
+    )
+
+
+def make_user(role, **fields):
+    details = {"name": f"Demo {role.title()}", "email": f"{role}{next(_serial)}@example.com"}
+    return User.objects.create(
+        role=role, password=make_password(PASSWORD), **{**details, "units": "us", **fields}
+    )
+
+
+def make_package(customer, **fields):
+    details = {"maker": "Example Blowers", "model": "EX 100", "kind": "dynamic"}
+    return Package.objects.create(
+        customer=customer, **{**details, "serial_number": f"SN-{next(_serial):04}", **fields}
+    )

@@ -1,0 +1,61 @@
+"""A lab and its people, for any test that needs them."""
+
+import pytest
+from django.test import Client
+
+from tests import factories
+
+
+@pytest.fixture
+def lab(db):
+    return factories.make_lab()
+
+
+@pytest.fixture
+def customer(lab):
+    return factories.make_customer()
+
+
+@pytest.fixture
+def technician(lab):
+    return factories.make_user("technician")
+
+
+@pytest.fixture
+def reviewer(lab):
+    return factories.make_user("reviewer")
+
+
+@pytest.fixture
+def administrator(lab):
+    return factories.make_user("administrator")
+
+
+@pytest.fixture
+def customer_user(customer):
+    return factories.make_user("customer", customer=customer)
+
+
+@pytest.fixture
+def client_of():
+    """Makes a Django test client that is signed in as the given user."""
+
+    def signed_in(user):
+        client = Client()
+        client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def sign_in(live_server, client_of):
+    """Signs a browser page in, without the form, and opens a path."""
+
+    def open_as(page, user, path="/"):
+        cookie = client_of(user).cookies["sessionid"].value
+        page.context.add_cookies([{"name": "sessionid", "value": cookie, "url": live_server.url}])
+        page.goto(live_server.url + path)
+        return page
+
+    return open_as
