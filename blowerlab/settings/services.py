@@ -114,5 +114,5 @@ HEALTH_CHECKS = {
     "worker": "blowerlab.operations.health.worker",
     "storage": "blowerlab.operations.health.storage",
     "fonts": "reports.pdf.checks.fonts",
-    "signing_key": "reports.signing.checks.signing_key",
+    "signing_key": "reports.checks.signing_key",
 }

@@ -14,6 +14,17 @@ from tests.services.processes import Service, free_port
 ROOT = Path(__file__).resolve().parents[2]
 
 
+def get(url):
+    """Status and body of a signed-out request."""
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        with opener.open(url, timeout=30) as response:
+            return response.status, response.read().decode()
+    except urllib.error.HTTPError as response:
+        with response:
+            return response.status, response.read().decode()
+
+
 class Lab:
     """A data folder and its settings: `Lab(folder, database_url=...)` sets BLOWERLAB_DATABASE_URL.
 
@@ -28,6 +39,7 @@ class Lab:
             **{name: value for name, value in os.environ.items() if not name.startswith(foreign)},
             **{f"BLOWERLAB_{name.upper()}": str(value) for name, value in settings.items()},
             "BLOWERLAB_DATA": str(folder),
+            "no_proxy": "127.0.0.1",
             "AWS_EC2_METADATA_DISABLED": "true",
             "PYTHONUNBUFFERED": "1",
         }
@@ -79,14 +91,7 @@ class Web(Service):
         super().__init__(command, env=lab.env)
 
     def get(self, path):
-        """Status and body of a signed-out request."""
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        try:
-            with opener.open(self.url + path, timeout=30) as response:
-                return response.status, response.read().decode()
-        except urllib.error.HTTPError as response:
-            with response:
-                return response.status, response.read().decode()
+        return get(self.url + path)
 
     def ready(self):
         try:

@@ -8,6 +8,7 @@ import socket
 import subprocess
 import tempfile
 import time
+import uuid
 from pathlib import Path
 
 import psycopg
@@ -36,6 +37,28 @@ def program(name, *folders):
     if not path:
         raise RuntimeError(f"{name} is not installed; `make test` installs it.")
     return path
+
+
+def _process_table():
+    """(id, parent's id, command) of each living process."""
+    columns = ["-o", "pid=", "-o", "ppid=", "-o", "stat=", "-o", "args="]
+    lines = subprocess.check_output(["ps", "-Aww", *columns], text=True, errors="replace")
+    rows = (line.split(None, 3) for line in lines.splitlines())
+    return [(int(pid), int(parent), args) for pid, parent, state, args in rows if state[0] != "Z"]
+
+
+def descendants(ancestor, table=None):
+    """The command of each process below one, by its id; parents come before their children."""
+    table = table or _process_table()
+    found = {}
+    for pid, parent, command in table:
+        if parent == ancestor:
+            found |= {pid: command, **descendants(pid, table)}
+    return found
+
+
+def is_alive(pid):
+    return any(row[0] == pid for row in _process_table())
 
 
 class Service:
@@ -99,7 +122,6 @@ class PostgreSQL(Service):
     def __init__(self, durable=False):
         super().__init__()
         self.port = free_port()
-        self._databases = 0
         if os.geteuid() == 0:  # PostgreSQL refuses to run as root
             nobody = pwd.getpwnam("nobody")
             os.chown(self.folder, nobody.pw_uid, nobody.pw_gid)
@@ -130,12 +152,12 @@ class PostgreSQL(Service):
             return False
         return True
 
-    def create_database(self):
+    def create_database(self, name=None):
         """The URL of a new, empty database."""
-        self._databases += 1
+        name = name or f"lab_{uuid.uuid4().hex}"
         with psycopg.connect(self.url(), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE lab_{self._databases}")
-        return self.url(f"lab_{self._databases}")
+            connection.execute(f"CREATE DATABASE {name}")
+        return self.url(name)
 
     def close(self):
         if self.child:

@@ -1,0 +1,76 @@
+import subprocess
+import sys
+from importlib.metadata import version
+
+import pytest
+
+from blowerlab.cli import COMMANDS, main
+from tests.services.lab import ROOT, Lab
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_help(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main([command, "--help"])
+    assert capsys.readouterr().out.startswith(f"usage: blowerlab {command}")
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"blowerlab {version('blowerlab')}\n"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["evaluate", ROOT / "tests/cases/bl300-example-1-dynamic.json"],
+        ["read-log", "log.csv"],
+        ["verify", "log.csv", "--certificate", "log.csv"],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_offline_commands_touch_neither_django_nor_the_data_folder(arguments, tmp_path):
+    (tmp_path / "log.csv").write_text("Time,Power [kW]\n0,75.1\n1,75.2\n")
+    lab = Lab(tmp_path / "lab", command=[sys.executable, "-X", "importtime", "-m", "blowerlab"])
+    done = lab.run(*arguments, check=False, cwd=tmp_path)
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "blowerlab.cli" in imported
+    assert "Traceback" not in done.stderr
+    assert not imported & {"django", "celery", "weasyprint"}
+    assert not lab.folder.exists()
+
+
+@pytest.mark.parametrize("arguments", [["doctor"], ["backup", "/dev/null"], ["worker"]])
+def test_a_mistyped_folder_does_not_become_a_lab(arguments, tmp_path):
+    done = Lab(tmp_path / "typo").run(*arguments, check=False)
+    assert done.returncode == 1
+    assert f"there is no lab in {tmp_path / 'typo'}" in done.stderr
+    assert not (tmp_path / "typo").exists()
+
+
+def test_a_site_address_without_a_scheme_is_explained(tmp_path):
+    done = Lab(tmp_path, site_url="lab.example.com").run("migrate", check=False)
+    assert done.returncode == 1
+    assert done.stderr.startswith("blowerlab migrate: BLOWERLAB_SITE_URL is 'lab.example.com'")
+
+
+def test_django_finds_nothing_amiss_in_a_deployment(tmp_path):
+    lab = Lab(tmp_path, site_url="https://lab.example.com")
+    command = [sys.executable, "manage.py", "check", "--deploy", "--fail-level=DEBUG"]
+    done = subprocess.run(command, cwd=ROOT, env=lab.env, capture_output=True, text=True)
+    assert "no issues (0 silenced)" in done.stdout, done.stderr
+
+
+def test_each_lab_gets_a_secret_key_of_its_own_and_keeps_it(tmp_path, monkeypatch):
+    from blowerlab.operations import folder
+
+    def key_of(name):
+        monkeypatch.setenv("BLOWERLAB_DATA", str(tmp_path / name))
+        folder.prepare()
+        return folder.stored_secret_key()
+
+    monkeypatch.delenv("BLOWERLAB_SECRET_KEY")
+    assert key_of("one") == key_of("one") != key_of("two")
+    assert len(key_of("one")) >= 50
+    assert (tmp_path / "one/secret-key").stat().st_mode & 0o077 == 0
