@@ -9,6 +9,7 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 
 from blowerlab.accounts.models import Lab, User
+from blowerlab.core.errors import RefusedError
 
 
 class LabRequest(HttpRequest):
@@ -37,3 +38,14 @@ def _only(allowed: Callable[[User], bool]) -> Callable[[View], View]:
 staff_only = _only(lambda user: user.works_at_lab)
 reviewers_only = _only(lambda user: user.can_review)
 administrators_only = _only(lambda user: user.is_administrator)
+
+
+def require_staff(user: User) -> None:
+    """For rules, which the API and commands reach without passing a view's decorator."""
+    if not user.works_at_lab:
+        raise RefusedError("Only the lab's staff may do this.")
+
+
+def require_administrator(user: User) -> None:
+    if not user.is_administrator:
+        raise RefusedError("Only an administrator may do this.")

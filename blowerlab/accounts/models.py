@@ -1,15 +1,22 @@
+import zoneinfo
+from functools import cache
 from typing import ClassVar, cast
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import ValidationError
+from django.core.validators import URLValidator
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
 from django.urls import reverse
+from django.utils import timezone
 
 from blowerlab.core import uploads
 from blowerlab.core.models import Record
 from blowerlab.core.preferences import Preferences
 from calculations.units import System
+
+EMAIL_TAKEN = "Someone already has this email address."
 
 
 class Units(models.TextChoices):
@@ -17,7 +24,17 @@ class Units(models.TextChoices):
     US = "us", "US customary"
 
 
-class Lab(models.Model):
+@cache
+def time_zones() -> list[str]:
+    return sorted(zoneinfo.available_timezones() - {"localtime", "Factory"})
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in time_zones():
+        raise ValidationError("Choose a time zone such as Europe/Berlin.")
+
+
+class Lab(Record):
     """The lab's own details and rules. There is one row, made at first-run set-up."""
 
     class Paper(models.TextChoices):
@@ -26,10 +43,8 @@ class Lab(models.Model):
 
     name = models.CharField(max_length=200)
     address = models.TextField(max_length=500)
-    logo = models.FileField(
-        upload_to=uploads.random_name, blank=True, validators=[uploads.validate_image]
-    )
-    time_zone = models.CharField(max_length=64, default="UTC")
+    logo = models.FileField(upload_to=uploads.random_name, blank=True)
+    time_zone = models.CharField(max_length=64, default="UTC", validators=[validate_time_zone])
     units = models.CharField(max_length=2, choices=Units, default=Units.SI)
     paper = models.CharField(max_length=6, choices=Paper, default=Paper.A4)
     report_prefix = models.SlugField(max_length=12, default="BL")
@@ -37,7 +52,16 @@ class Lab(models.Model):
         "The approver must not have taken the readings", default=True
     )
     require_second_factor = models.BooleanField("Reviewers need a second factor", default=False)
-    timestamp_url = models.URLField("timestamp service (RFC 3161)", blank=True)
+    timestamp_url = models.CharField(
+        "timestamp service (RFC 3161)",
+        max_length=200,
+        blank=True,
+        validators=[
+            URLValidator(["http", "https"], message="Enter an address that starts with http(s)://.")
+        ],
+    )
+    # Being unique, this lets the database itself refuse a second lab.
+    is_the_lab = models.BooleanField(default=True, unique=True, editable=False)
 
     def __str__(self) -> str:
         return self.name
@@ -55,6 +79,7 @@ class Customer(Record):
                 fields=["external_id"],
                 condition=~Q(external_id=""),
                 name="customer_external_id",
+                violation_error_code="unique",
                 violation_error_message="Another customer has this external id.",
             )
         ]
@@ -83,7 +108,7 @@ class User(Record, AbstractBaseUser):
         POINT = ".", "Decimal point: 1,234.5"
         COMMA = ",", "Decimal comma: 1.234,5"
 
-    email = models.EmailField(unique=True)
+    email = models.EmailField(unique=True, error_messages={"unique": EMAIL_TAKEN})
     name = models.CharField(max_length=150)
     role = models.CharField(max_length=13, choices=Role)
     customer = models.ForeignKey(
@@ -94,6 +119,10 @@ class User(Record, AbstractBaseUser):
     decimal_mark = models.CharField(
         "number format", max_length=1, choices=DecimalMark, default=DecimalMark.POINT
     )
+    # Raising this ends every session that the user has.
+    session_epoch = models.PositiveIntegerField(default=0, editable=False)
+    totp_secret = models.CharField(max_length=32, blank=True, editable=False)
+    totp_last_step = models.BigIntegerField(default=0, editable=False)
 
     # Set while the user acts through an API token, so that the history can name it.
     token_name = ""
@@ -107,7 +136,7 @@ class User(Record, AbstractBaseUser):
             models.UniqueConstraint(
                 Lower("email"),
                 name="user_email_any_case",
-                violation_error_message="Someone already has this email address.",
+                violation_error_message=EMAIL_TAKEN,
             ),
             models.CheckConstraint(
                 condition=Q(role="customer", customer__isnull=False)
@@ -118,6 +147,21 @@ class User(Record, AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:person", args=[self.pk])
+
+    def get_session_auth_hash(self) -> str:
+        return f"{super().get_session_auth_hash()}:{self.session_epoch}"
+
+    @property
+    def is_invited(self) -> bool:
+        """True until the user has chosen a password."""
+        return not self.has_usable_password()
+
+    @property
+    def has_second_factor(self) -> bool:
+        return bool(self.totp_secret)
 
     @property
     def works_at_lab(self) -> bool:
@@ -134,6 +178,33 @@ class User(Record, AbstractBaseUser):
     @property
     def preferences(self) -> Preferences:
         return Preferences(cast(System, self.units), self.decimal_mark)
+
+
+class PasswordLink(Record):
+    """A link that lets its holder set a user's password, once. Only its hash is stored."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="password_links")
+    secret_hash = models.CharField(max_length=64, unique=True)
+    expires_at = models.DateTimeField()
+    issued_by = models.ForeignKey(User, models.CASCADE, null=True, related_name="issued_links")
+
+    def __str__(self) -> str:
+        return f"Link for {self.user}"
+
+
+class Guesses(models.Model):
+    """How often in a row a user has failed to give their password, or their code."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="guesses")
+    subject = models.CharField(max_length=8)
+    count = models.PositiveIntegerField(default=0)
+    last_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "subject"], name="guesses_once")]
+
+    def __str__(self) -> str:
+        return f"{self.count} guesses at the {self.subject} of {self.user}"
 
 
 class ApiToken(Record):
@@ -153,3 +224,8 @@ class ApiToken(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def has_expired(self) -> bool:
+        """A token works to the end of its last day, in the active time zone, which is the lab's."""
+        return self.expires_on is not None and self.expires_on < timezone.localdate()

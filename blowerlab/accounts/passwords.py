@@ -1,0 +1,100 @@
+"""Confirming, changing and resetting passwords, and the links that set one."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.contrib.auth import password_validation
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import QuerySet
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import timezone
+
+from blowerlab.accounts import mail, throttle
+from blowerlab.accounts.access import LabRequest
+from blowerlab.accounts.digests import digest, new_secret
+from blowerlab.accounts.models import Lab, PasswordLink, User
+from blowerlab.core import history
+from blowerlab.core.errors import RefusedError, reject
+
+RESET_LIFE = timedelta(hours=1)
+MOST_OPEN_LINKS = 3
+
+
+def confirm_password(request: LabRequest, password: str) -> None:
+    """Have the signed-in user prove who they are. Call it outside any transaction.
+
+    Raises `InputError` for the field `password`, or `RefusedError` after too many wrong ones.
+    """
+    _confirm(request.user, password)
+
+
+def change_password(user: User, password: str, new_password: str) -> None:
+    """This ends the user's sessions; a view keeps its own with `update_session_auth_hash`."""
+    _confirm(user, password)
+    _store(user, new_password, "Changed the password")
+
+
+def assign_password(user: User, new_password: str) -> None:
+    """Give an instance a password that is strong enough, without saving it."""
+    try:
+        password_validation.validate_password(new_password, user)
+    except ValidationError as error:
+        reject("new_password", " ".join(error.messages))
+    user.set_password(new_password)
+
+
+def new_link(user: User, life: timedelta, *, issued_by: User | None = None) -> str:
+    secret = new_secret()
+    user.password_links.create(
+        secret_hash=digest(secret), expires_at=timezone.now() + life, issued_by=issued_by
+    )
+    return settings.SITE_URL + reverse("accounts:set-password", args=[secret])
+
+
+def holder_of(secret: str) -> User | None:
+    """The user whose password this link sets, if it still works."""
+    link = _open_links().filter(secret_hash=digest(secret)).select_related("user").first()
+    return link.user if link else None
+
+
+@transaction.atomic
+def use_link(secret: str, new_password: str) -> User:
+    user = holder_of(secret)
+    # Of two simultaneous uses, only one deletes the row.
+    if user is None or not user.password_links.filter(secret_hash=digest(secret)).delete()[0]:
+        raise RefusedError("This link has expired or has been used.")
+    action = "Accepted the invitation" if user.is_invited else "Reset the password by a link"
+    _store(user, new_password, action)
+    return user
+
+
+def request_reset(email: str) -> None:
+    """Email a link to the account's own address. The caller learns nothing of who has one."""
+    user = User.objects.filter(email__iexact=email, is_active=True).first()
+    if user is None or _open_links().filter(user=user).count() >= MOST_OPEN_LINKS:
+        return
+    lab = Lab.objects.get()
+    context = {"person": user, "lab": lab, "link": new_link(user, RESET_LIFE)}
+    body = render_to_string("accounts/email/reset.txt", context)
+    mail.send(user.email, f"Reset your password at {lab.name}", body)
+
+
+def _open_links() -> QuerySet[PasswordLink]:
+    return PasswordLink.objects.filter(expires_at__gt=timezone.now(), user__is_active=True)
+
+
+def _confirm(user: User, password: str) -> None:
+    with throttle.guessing(user, "password"):
+        if not user.check_password(password):
+            reject("password", "This is not your password.")
+
+
+def _store(user: User, new_password: str, action: str) -> None:
+    assign_password(user, new_password)
+    with transaction.atomic():
+        user.save(update_fields=["password"])
+        user.password_links.all().delete()
+        throttle.forget_wrong_passwords(user)
+        history.record(user, user, action)
