@@ -1,0 +1,143 @@
+"""A result as plain-text tables."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from calculations.bl300.summary import summary_rows
+from calculations.units import format_number, unit_label
+
+
+def result_table(result: dict[str, Any]) -> str:
+    lines = _acceptance_test(result) if result["method"] == "bl300" else _study(result)
+    return "\n".join(lines)
+
+
+def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
+
+
+def _words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def _is_quantity(value: object) -> bool:
+    return isinstance(value, dict) and value.keys() == {"value", "unit"}
+
+
+def _cell(value: Any) -> str:
+    if _is_quantity(value):
+        return f"{_cell(value['value'])} {unit_label(value['unit'])}".rstrip()
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return format_number(value)
+    return "-" if value is None else str(value)
+
+
+def _acceptance_test(result: dict[str, Any]) -> Iterator[str]:
+    yield f"ANSI/CAGI BL 300: {result['verdict'].upper()}"
+    for point in result["points"]:
+        yield from ("", f"{point['name']}: {point['verdict'].upper()}", "")
+        yield from _comparison(point)
+        yield ""
+        yield from _summary(point)
+        yield ""
+        yield from _checks(point["checks"])
+
+
+def _comparison(point: dict[str, Any]) -> Iterator[str]:
+    rows = [("", "Guaranteed", "Corrected", "Deviation", "Tolerance", "")]
+    for row in point["acceptance"]:
+        limits = row["limits"] or "none"
+        if row["contract"]:
+            limits += f" (Table 4: {row['standard']['limits']})"
+        outcome = {True: "pass", False: "FAIL", None: ""}[row["passed"]]
+        values = _cell(row["guaranteed"]), _cell(row["corrected"])
+        rows.append((row["label"], *values, row["text"], limits, outcome))
+    if point["corrected"]:
+        for label, stated, corrected in (
+            ("Power at guaranteed flow", "power", "power_at_guarantee_flow"),
+            ("Isentropic efficiency", "isentropic_efficiency", "isentropic_efficiency"),
+        ):
+            values = _cell(point["guarantee"][stated]), _cell(point["corrected"][corrected])
+            rows.append((label, *values, "", "", ""))
+    yield from _table(rows)
+    yield from (f"  {row['remark']}" for row in point["acceptance"] if row["remark"])
+
+
+def _summary(point: dict[str, Any]) -> Iterator[str]:
+    columns = {"guarantee": "Guarantee", "test": "Test"}
+    if point["drive_measured"]:
+        columns["drive"] = "Drive run"
+    rows = [
+        (row["label"], *(_cell(row[column]) for column in columns))
+        for row in summary_rows(point)
+        if any(row[column] for column in columns)
+    ]
+    yield from _table([("", *columns.values()), *rows])
+
+
+def _checks(checks: list[dict[str, Any]]) -> Iterator[str]:
+    shown = [check for check in checks if check["status"] != "not_applicable" or check["text"]]
+    rows = [
+        (check["label"], check["clause"], check["text"], check["limits"], _status(check))
+        for check in shown
+    ]
+    yield from _table([("Check", "Clause", "Value", "Limits", "Status"), *rows])
+    for check in checks:
+        if check["status"] == "violated":
+            yield f"\n  {check['label']}: {check['message']}"
+        if agreed := check["agreed_deviation"]:
+            yield f"  Agreed by {agreed['agreed_by']} on {agreed['agreed_on']}: {agreed['reason']}"
+
+
+def _status(check: dict[str, Any]) -> str:
+    if check["status"] != "violated":
+        return _words(check["status"])
+    return "violated, agreed" if check["agreed_deviation"] else "VIOLATED"
+
+
+def _study(result: dict[str, Any]) -> Iterator[str]:
+    """Any other method: its single values, and then a table for each list of records."""
+    yield _words(result["method"]).capitalize()
+    fields = dict(_flattened({k: v for k, v in result.items() if k not in ("method", "units")}))
+    lists = {name: value for name, value in fields.items() if isinstance(value, list)}
+    singles = [
+        (n.capitalize(), _cell(v)) for n, v in fields.items() if n not in lists and v is not None
+    ]
+    if singles:
+        yield ""
+        yield from _table(singles)
+    for name, items in lists.items():
+        if items:
+            yield from ("", name.capitalize())
+            yield from _records(items)
+
+
+def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in record.items():
+        if isinstance(value, dict) and not _is_quantity(value):
+            yield from _flattened(value, f"{prefix}{_words(name)} ")
+        else:
+            yield prefix + _words(name), value
+
+
+def _records(items: list[Any], per_table: int = 6) -> Iterator[str]:
+    """One column per record, since records have more fields than a terminal has room across."""
+    if not all(isinstance(item, dict) and not _is_quantity(item) for item in items):
+        yield from (f"  {_cell(item)}" for item in items)
+        return
+    for start in range(0, len(items), per_table):
+        records = [dict(_flattened(item)) for item in items[start : start + per_table]]
+        names = dict.fromkeys(
+            name
+            for record in records
+            for name, value in record.items()
+            if value is not None and not isinstance(value, list)
+        )
+        heading = ("", *(str(start + number + 1) for number in range(len(records))))
+        rows = [(name.capitalize(), *(_cell(r.get(name)) for r in records)) for name in names]
+        yield from _table([heading, *rows])
+        yield ""

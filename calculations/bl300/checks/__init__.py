@@ -1,0 +1,55 @@
+"""The conditions of a valid test."""
+
+from calculations.bl300.checks.conditions import condition_checks, scope_check
+from calculations.bl300.checks.instruments import instrument_checks
+from calculations.bl300.checks.similarity import drive_checks, similarity_checks
+from calculations.bl300.checks.steadiness import FLUCTUATING, run_checks
+from calculations.bl300.point import Point
+from calculations.checks import Check
+from calculations.units import System
+
+_RUN_IDS = (
+    "steady_state",
+    *(f"fluctuation_{name}" for name in FLUCTUATING),
+    "voltage",
+    "voltage_unbalance",
+    "meter_range",
+)
+CHECK_IDS = (
+    "scope",
+    "density",
+    "inlet_temperature",
+    "inlet_pressure",
+    "coolant_temperature",
+    "coolant_flow",
+    "speed",
+    "work_coefficient",
+    "flow_coefficient",
+    "mach",
+    "drive_speed",
+    "drive_load",
+    *_RUN_IDS,
+    *(f"drive_{name}" for name in _RUN_IDS),
+    "instrument_accuracy",
+    "probe_count",
+    "calibration",
+)
+
+
+def point_checks(point: Point, units: System) -> list[Check]:
+    """Every check of a point. Before there are readings, only the guarantee can be checked."""
+    checks = [scope_check(point.guarantee.duty, units)]
+    if point.run:
+        checks += condition_checks(point, point.run, units)
+        checks += similarity_checks(point, point.run, units)
+        checks += drive_checks(point, point.run, units)
+        checks += run_checks(point.run, point.setup, units, drive=False)
+    if point.drive_run:
+        checks += run_checks(point.drive_run, point.setup, units, drive=True)
+    if point.run:
+        checks += instrument_checks(point, units)
+    if point.agreed:
+        for check in checks:
+            if check["status"] == "violated" and check["id"] in point.agreed:
+                check["agreed_deviation"] = dict(point.agreed[check["id"]])
+    return checks

@@ -1,0 +1,113 @@
+"""The instruments that a point relied on: accuracy (6.2 to 6.7), number and calibration (6.8)."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from calculations.bl300.checks.conditions import degrees
+from calculations.bl300.point import Point
+from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.bl300.usage import Use, uses
+from calculations.checks import Check, Rule
+from calculations.instruments import Instrument
+from calculations.units import Kind, System, default_unit, within
+
+_ACCURACY = Rule("instrument_accuracy", "Instrument accuracy", "6.2 to 6.7", unit="")
+_PROBES = Rule("probe_count", "Probes per place", "6.2.1, 6.3.1", 2, None, "")
+_CALIBRATION = Rule("calibration", "Calibration", "6.8", unit="")
+_PLACES = ("inlet_pressure", "inlet_temperature", "outlet_pressure", "outlet_temperature")
+
+
+def instrument_checks(point: Point, units: System) -> list[Check]:
+    used = []
+    if point.setup.instruments:
+        runs = filter(None, (point.run, point.drive_run))
+        used = [use for run in runs for use in uses(run, point.setup)]
+    if not any(use.channels for use in used):
+        missing = "No instruments are assigned."
+        return [rule.record("not_assessed", missing) for rule in (_ACCURACY, _PROBES, _CALIBRATION)]
+    return [_accuracy(used, units), _probe_count(used, point), _calibration(used, point)]
+
+
+def _label(use: Use) -> str:
+    return READING_QUANTITIES[use.name].label.lower()
+
+
+def _accuracy(used: list[Use], units: System) -> Check:
+    faults = dict.fromkeys(fault for use in used for fault in _accuracy_faults(use, units))
+    if faults:
+        return _ACCURACY.record("violated", f"{' '.join(faults)} Use a suitable instrument.")
+    bare = dict.fromkeys(
+        _label(use) for use in used if not use.channels and READING_QUANTITIES[use.name].accuracy
+    )
+    if bare:
+        return _ACCURACY.record("not_assessed", f"No instrument is assigned to {', '.join(bare)}.")
+    return _ACCURACY.record("ok", "Every instrument is accurate enough at its reading.")
+
+
+def _accuracy_faults(use: Use, units: System) -> Iterator[str]:
+    quantity = READING_QUANTITIES[use.name]
+    for instrument, channel in use.channels:
+        shown = use.shown(channel)
+        if not all(within(value, channel.low, channel.high) for value in (min(shown), max(shown))):
+            yield f"{instrument.label} read the {_label(use)} outside its range."
+        if quantity.accuracy is None:
+            continue
+        error, limit, unit = use.error(channel), quantity.accuracy, "%"
+        if quantity.kind is Kind.TEMPERATURE:
+            error, limit = degrees(error, units), degrees(limit, units)
+            unit = default_unit(Kind.TEMPERATURE_DIFFERENCE, units)
+        else:
+            error *= 100 if quantity.kind is Kind.PERCENT else 100 / use.mean
+        check = Rule("", "", "", None, limit, unit).judge(error, "")
+        if check["status"] == "violated":
+            yield (
+                f"{instrument.label} may be off by {check['text']} at the {_label(use)}, "
+                f"where {check['limits']} is allowed."
+            )
+
+
+def _probe_count(used: list[Use], point: Point) -> Check:
+    """A place has as many probes as it has instruments, or values in each set if that is more."""
+    counts = [
+        (max(len(use.channels), use.probes), _label(use))
+        for use in used
+        if use.name in _PLACES and not _is_barometer(use, point)
+    ]
+    single = ", ".join(dict.fromkeys(label for count, label in counts if count < 2))
+    least = min(count for count, _ in counts)
+    if single:
+        message = f"One probe only for {single}. Fit a second one opposite it."
+        return _PROBES.record("violated", message, least)
+    return _PROBES.record("ok", "Every place has two probes or more.", least)
+
+
+def _is_barometer(use: Use, point: Point) -> bool:
+    """The pressure at an open inlet is the barometer's, which may be single (6.2.3)."""
+    return use.name == "inlet_pressure" and point.setup.stand.inlet is None
+
+
+def _calibration(used: list[Use], point: Point) -> Check:
+    days = {reading.time.date() for use in used for reading in use.readings if reading.time} or set(
+        filter(None, [point.setup.tested_on])
+    )
+    if not days:
+        return _CALIBRATION.record("not_assessed", "The date of the test is not known.")
+    instruments = {id(one): one for use in used for one, _ in use.channels}.values()
+    faults = dict.fromkeys(
+        fault for one in instruments for day in sorted(days) if (fault := _lapse(one, day))
+    )
+    if faults:
+        advice = "Repeat the point with calibrated instruments, or agree a deviation."
+        return _CALIBRATION.record("violated", f"{' '.join(faults)} {advice}")
+    return _CALIBRATION.record("ok", "Every instrument was in date on the day of the test.")
+
+
+def _lapse(instrument: Instrument, day: date) -> str:
+    current, following = instrument.calibration_on(day), instrument.calibration_after(day)
+    if current is None:
+        return f"{instrument.label} has no calibration from before the test."
+    if current.due_on < day:
+        return f"{instrument.label} was due for calibration on {current.due_on}."
+    if following and following.found_within_class is False:
+        return f"{instrument.label} was found outside its class on {following.calibrated_on}."
+    return ""

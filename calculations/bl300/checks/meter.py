@@ -1,0 +1,42 @@
+"""Whether the flow meter worked within its own standard (6.6)."""
+
+from dataclasses import replace
+
+from calculations.bl300.runs import Run
+from calculations.checks import Check, Rule
+from calculations.meter_limits import Limit, flow_limits, geometry_limits
+from calculations.meters import Meter
+from calculations.units import System, express
+
+_RANGE = Rule("meter_range", "Flow meter range", "6.6", unit="")
+
+
+def meter_check(run: Run, meter: Meter | None, units: System) -> Check:
+    flows = [sample.metered for sample in run.samples if sample.metered]
+    if meter is None or not flows:
+        return _RANGE.record("not_applicable", "The flow was entered directly.")
+    limits = geometry_limits(meter) + [limit for flow in flows for limit in flow_limits(flow)]
+    broken = {limit.name: limit for limit in limits if not limit.holds}
+    if broken:
+        checks = [_broken(limit, units) for limit in broken.values()]
+        faults = " ".join(check["message"] for check in checks)
+        checks[0]["message"] = f"{faults} Use a meter that suits this flow."
+        return checks[0]
+    if any(flow.differential is None for flow in flows):
+        missing = "Record the differential across the nozzle, to show that it is choked."
+        return _RANGE.record("not_assessed", missing)
+    if meter.discharge_coefficient:
+        return _RANGE.record("ok", "The pressure ratio is in range; the coefficient is calibrated.")
+    return _RANGE.record("ok", "Sizes, Reynolds number and pressure ratio are in range.")
+
+
+def _broken(limit: Limit, units: System) -> Check:
+    shown = express(limit.value, limit.kind, units)
+    lower, upper = (
+        side and express(side, limit.kind, units)["value"] for side in (limit.lower, limit.upper)
+    )
+    rule = replace(_RANGE, lower=lower, upper=upper, unit=shown["unit"])
+    value = round(shown["value"]) if shown["value"] > 2000 else shown["value"]
+    check = rule.record("violated", "", value)
+    check["message"] = f"The {limit.name} is {check['text']}; it must be {check['limits']}."
+    return check

@@ -1,0 +1,29 @@
+"""The places of a stand's taps (6.2, 6.3). They describe the stand and enter no verdict."""
+
+from calculations.bl300.stand import Stand
+from calculations.checks import Check, Rule
+
+# The standard gives the thermometers a place but no tolerance: a tenth of it is allowed.
+_RULES = (
+    ("inlet", "pressure_tap", "Inlet pressure tap", "6.2.4", 1, None),
+    ("inlet", "temperature_tap", "Inlet temperature tap", "6.3.3", 0.45, 0.55),
+    ("outlet", "temperature_tap", "Outlet temperature tap", "6.3.4", 0.9, 1.1),
+    ("outlet", "pressure_tap", "Outlet pressure tap", "6.2.5", 2, None),
+)
+
+
+def stand_checks(stand: Stand) -> list[Check]:
+    """Each tap's distance from the flange, in pipe diameters (D)."""
+    checks = []
+    for side, tap, label, clause, lower, upper in _RULES:
+        rule = Rule(f"{side}_{tap}", label, clause, lower, upper, "D")
+        pipe = getattr(stand, side)
+        if pipe is None and side == "inlet":
+            checks.append(rule.record("not_applicable", "The inlet is open."))
+        elif pipe is None or pipe.diameter is None or getattr(pipe, tap) is None:
+            checks.append(rule.record("not_assessed", "Give the pipe's bore and the tap's place."))
+        else:
+            distance = getattr(pipe, tap) / pipe.diameter
+            way = "away from" if distance < lower else "towards"
+            checks.append(rule.judge(distance, f"Move the tap {way} the package."))
+    return checks

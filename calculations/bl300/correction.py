@@ -1,0 +1,94 @@
+"""Set-points (7.6, 7.8) and the correction of a test to its guarantee (8)."""
+
+from dataclasses import dataclass
+
+from calculations.air import HumidAir
+from calculations.bl300.checklist import Checklist
+from calculations.bl300.machine import Package
+from calculations.bl300.model import Duty, Setup
+from calculations.bl300.runs import Run
+
+
+def adapt(guarantee: Duty, checklist: Checklist) -> Duty:
+    """The guarantee as it applies to a package on the stand without its accounted items (5.3)."""
+    if not checklist.corrects:
+        return guarantee
+    stated = guarantee.inlet
+    inlet = stated.at(stated.pressure - checklist.inlet_loss, stated.temperature)
+    return Duty(
+        inlet,
+        guarantee.mass_flow / inlet.density,
+        guarantee.outlet_pressure + checklist.outlet_loss,
+        (guarantee.power - checklist.power) * checklist.efficiency,
+        guarantee.speed,
+    )
+
+
+def similar_speed(target: Duty, inlet: HumidAir) -> float:
+    """The speed that gives the guarantee's Mach number in the test's air (7.6.1.3)."""
+    return target.speed * inlet.speed_of_sound / target.inlet.speed_of_sound
+
+
+def speed_setpoint(package: Package, target: Duty, inlet: HumidAir) -> float:
+    matches_mach = package.dynamic and package.variable_speed
+    return similar_speed(target, inlet) if matches_mach else target.speed
+
+
+def pressure_setpoint(package: Package, target: Duty, inlet: HumidAir, speed: float) -> float:
+    """The test pressure that corrects to the guaranteed one, at the speed being run (7.8)."""
+    work = package.work(target.inlet, target.outlet_pressure)
+    return package.outlet_pressure(inlet, work * package.work_scale(speed, target.speed))
+
+
+@dataclass(frozen=True, slots=True)
+class Correction:
+    """Every stage from the mean readings to the values that meet the guarantee."""
+
+    guarantee_work: float
+    test_work: float
+    corrected_work: float
+    on_stand: Duty  # corrected to the adapted guarantee, from the similarity run alone
+    stand_power: float  # on_stand's power at the adapted guarantee's flow
+    drive_power: float  # the same after the two-speed correction, if any
+    power_at_guarantee_flow: float  # referred back to the whole package
+    corrected: Duty
+    isentropic_efficiency: float
+
+
+def correct(setup: Setup, guarantee: Duty, target: Duty, run: Run, drive: Run | None) -> Correction:
+    """Correct a run to `target`, the adapted guarantee, and refer it back to `guarantee`."""
+    package, checklist, test = setup.package, setup.checklist, run.duty
+    guarantee_work = package.work(target.inlet, target.outlet_pressure)
+    test_work = package.work(test.inlet, test.outlet_pressure)
+    corrected_work = test_work / package.work_scale(test.speed, target.speed)
+    flow = test.flow * target.speed / test.speed
+    pressure = package.outlet_pressure(target.inlet, corrected_work)
+    density_ratio = target.inlet.density / test.inlet.density
+    energy = density_ratio * guarantee_work / test_work * test.specific_energy
+    on_stand = Duty(target.inlet, flow, pressure, energy * flow, target.speed)
+
+    stand_power = drive_power = energy * target.flow
+    if drive:
+        drive_power *= run.drive_efficiency / drive.drive_efficiency
+
+    power = drive_power / checklist.efficiency + checklist.power
+    flow = on_stand.mass_flow / guarantee.inlet.density
+    corrected = Duty(
+        guarantee.inlet,
+        flow,
+        pressure - checklist.outlet_loss,
+        power * flow / guarantee.flow,
+        guarantee.speed,
+    )
+    efficiency = guarantee.isentropic_efficiency * guarantee.power / power
+    return Correction(
+        guarantee_work,
+        test_work,
+        corrected_work,
+        on_stand,
+        stand_power,
+        drive_power,
+        power,
+        corrected,
+        efficiency,
+    )

@@ -1,0 +1,48 @@
+"""A whole BL 300 test, evaluated."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from calculations.bl300.budget import point_budget
+from calculations.bl300.checks.taps import stand_checks
+from calculations.bl300.model import Setup
+from calculations.bl300.point import Point
+from calculations.bl300.result import checklist_result, overall_verdict, point_result
+from calculations.bl300.working import point_steps
+from calculations.units import System
+
+
+@dataclass(frozen=True, slots=True)
+class AcceptanceTest:
+    setup: Setup
+    points: tuple[Point, ...]
+
+    def result(self, units: System = "si") -> dict[str, Any]:
+        points = [point_result(point, units) for point in self.points]
+        stand = self.setup.stand
+        return {
+            "method": "bl300",
+            "units": units,
+            "verdict": overall_verdict(point["verdict"] for point in points),
+            "basis": self.setup.basis,
+            "published_checks_hold": bool(points)
+            and all(point["published_checks_hold"] for point in points),
+            "checklist": checklist_result(self.setup.checklist, units),
+            "stand_checks": stand_checks(stand) if stand.inlet or stand.outlet else [],
+            "points": points,
+        }
+
+    def working(self, units: System = "si", point: int | None = None) -> list[dict[str, str]]:
+        """One point's calculation in full: by default, the first point that has readings."""
+        if point is None:
+            point = next((index for index, one in enumerate(self.points) if one.run), 0)
+        chosen = self.points[point : point + 1]
+        return [step.as_dict() for one in chosen for step in point_steps(one, units)]
+
+    def uncertainty(self, units: System = "si") -> list[dict[str, Any]]:
+        """A budget for each point that has readings. It never enters a verdict (6.1)."""
+        return [
+            {"point": index, **point_budget(point, units)}
+            for index, point in enumerate(self.points)
+            if point.run
+        ]

@@ -1,0 +1,95 @@
+"""A test as the calculation sees it, in SI. Pressures are absolute and total unless noted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from calculations.air import HumidAir
+from calculations.bl300.checklist import Checklist
+from calculations.bl300.machine import Package, isentropic_work
+from calculations.bl300.stand import Stand
+from calculations.instruments import Instrument
+from calculations.meters import Meter
+
+
+@dataclass(frozen=True, slots=True)
+class Duty:
+    """An operating point of the package: guaranteed, measured or corrected."""
+
+    inlet: HumidAir
+    flow: float  # inlet volume
+    outlet_pressure: float
+    power: float
+    speed: float
+
+    @property
+    def mass_flow(self) -> float:
+        return self.flow * self.inlet.density
+
+    @property
+    def specific_energy(self) -> float:
+        return self.power / self.flow
+
+    @property
+    def isentropic_efficiency(self) -> float:
+        return isentropic_work(self.inlet, self.outlet_pressure) * self.mass_flow / self.power
+
+
+@dataclass(frozen=True, slots=True)
+class Guarantee:
+    duty: Duty
+    stated: Mapping[str, float]  # by quantity name; the flow is at its reference state
+    flow_reference: str = "inlet"
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """One set as the instruments show it, with the probes of each place averaged."""
+
+    values: Mapping[str, float]  # pressures may be gauge, and static
+    gauge: frozenset[str] = frozenset()
+    flow_reference: str = "inlet"
+    probes: Mapping[str, int] = field(default_factory=dict)  # where there is more than one
+    phases: tuple[float, ...] = ()
+    time: datetime | None = None
+    duration: float = 0.0
+
+    @property
+    def barometer(self) -> float | None:
+        """Without a barometer, an absolute inlet pressure serves as one (6.2.3)."""
+        fallback = None if "inlet_pressure" in self.gauge else self.values.get("inlet_pressure")
+        return self.values.get("barometric_pressure", fallback)
+
+    def absolute(self) -> dict[str, float]:
+        """The values with gauge pressures resolved; one that cannot be is left out."""
+        values, barometer = dict(self.values), self.barometer
+        for name in self.gauge:
+            if barometer is None:
+                del values[name]
+            else:
+                values[name] += barometer
+        if barometer is not None:
+            values.setdefault("inlet_pressure", barometer)
+        return values
+
+
+@dataclass(frozen=True, slots=True)
+class Band:
+    """Inclusive limits in percent. None is no limit."""
+
+    lower: float | None
+    upper: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    """What all the points of a test share."""
+
+    package: Package
+    basis: str = "reference"
+    checklist: Checklist = field(default_factory=Checklist)
+    tolerances: Mapping[str, Mapping[str, float | None]] = field(default_factory=dict)
+    stand: Stand = field(default_factory=Stand)
+    meter: Meter | None = None
+    instruments: tuple[Instrument, ...] = ()
+    tested_on: date | None = None

@@ -1,0 +1,35 @@
+"""One guarantee point with its runs, corrected."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from calculations.bl300.correction import Correction, adapt, correct
+from calculations.bl300.model import Duty, Guarantee, Setup
+from calculations.bl300.runs import Run
+
+AgreedDeviation = Mapping[str, str]
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    name: str
+    setup: Setup
+    guarantee: Guarantee
+    target: Duty  # the guarantee, adapted to what is on the stand
+    run: Run | None
+    drive_run: Run | None
+    correction: Correction | None
+    agreed: Mapping[str, AgreedDeviation] = field(default_factory=dict)  # by check id
+
+
+def evaluate_point(
+    name: str,
+    setup: Setup,
+    guarantee: Guarantee,
+    runs: tuple[Run | None, Run | None],
+    agreed: Mapping[str, AgreedDeviation],
+) -> Point:
+    run, drive_run = runs
+    target = adapt(guarantee.duty, setup.checklist)
+    correction = correct(setup, guarantee.duty, target, run, drive_run) if run else None
+    return Point(name, setup, guarantee, target, run, drive_run, correction, agreed)

@@ -1,0 +1,121 @@
+"""From reading sets to a test point (7.9, Appendix C)."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from calculations.air import HumidAir, inlet_flow, pipe_mach, total_pressure
+from calculations.bl300.model import Duty, Reading, Setup
+from calculations.meters import MeterFlow, meter_flow
+
+MAX_PIPE_MACH = 0.7
+LEAST_SETS = 3
+LEAST_DURATION = 600.0
+
+
+class PipeTooNarrowError(ValueError):
+    """No real stand passes this flow through the pipe in which `pressure` is read."""
+
+    def __init__(self, pressure: str) -> None:
+        super().__init__(pressure)
+        self.pressure = pressure
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    """A reading set resolved to absolute total pressures, with its mass and inlet flow."""
+
+    reading: Reading
+    values: Mapping[str, float]
+    inlet: HumidAir
+    metered: MeterFlow | None
+
+
+def resolve(reading: Reading, setup: Setup) -> Sample:
+    values = reading.absolute()
+    inlet, mass_flow, metered = inlet_and_flow(reading, values, setup)
+    values.update(
+        inlet_pressure=inlet.pressure, mass_flow=mass_flow, flow=mass_flow / inlet.density
+    )
+    if bore := setup.stand.static_bore("outlet_pressure"):
+        static = inlet.at(values["outlet_pressure"], values["outlet_temperature"])
+        values["outlet_pressure"] = _total(static, mass_flow, bore, "outlet_pressure")
+    if "outlet_temperature" in values:
+        values["temperature_rise"] = values["outlet_temperature"] - inlet.temperature
+    return Sample(reading, values, inlet, metered)
+
+
+def inlet_and_flow(
+    reading: Reading, values: Mapping[str, float], setup: Setup
+) -> tuple[HumidAir, float, MeterFlow | None]:
+    """With static inlet taps, the total pressure and the mass flow depend on each other."""
+    bore = setup.stand.static_bore("inlet_pressure")
+    pressure = shown = values["inlet_pressure"]
+    temperature, metered = values["inlet_temperature"], None
+    for _ in range(100):
+        inlet = HumidAir.from_humidity(pressure, temperature, values["relative_humidity"])
+        if "mass_flow" in values:
+            mass_flow = values["mass_flow"]
+        elif "flow" in values:
+            mass_flow = inlet_flow(values["flow"], reading.flow_reference, inlet) * inlet.density
+        else:
+            assert setup.meter is not None
+            upstream = inlet.at(values["meter_pressure"], values["meter_temperature"])
+            metered = meter_flow(setup.meter, upstream, values.get("meter_differential"))
+            mass_flow = metered.mass_flow
+        if bore:
+            pressure = _total(inlet.at(shown, temperature), mass_flow, bore, "inlet_pressure")
+        if abs(pressure / inlet.pressure - 1) < 1e-13:
+            break
+    return inlet, mass_flow, metered
+
+
+def _total(static: HumidAir, mass_flow: float, bore: float, name: str) -> float:
+    if pipe_mach(static, mass_flow, bore) > MAX_PIPE_MACH:
+        raise PipeTooNarrowError(name)
+    return total_pressure(static, mass_flow, bore)
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """The sets taken at one operating point, and their mean."""
+
+    samples: tuple[Sample, ...]
+    series: Mapping[str, list[float]]
+    means: Mapping[str, float]
+    duty: Duty
+    period: tuple[datetime, datetime] | None
+
+    @classmethod
+    def of(cls, samples: Sequence[Sample]) -> "Run":
+        series = defaultdict(list)
+        for sample in samples:
+            for name, value in sample.values.items():
+                series[name].append(value)
+        means = {name: sum(values) / len(values) for name, values in series.items()}
+        inlet = HumidAir.from_humidity(
+            means["inlet_pressure"], means["inlet_temperature"], means["relative_humidity"]
+        )
+        flow = means["flow"] = means["mass_flow"] / inlet.density
+        duty = Duty(inlet, flow, means["outlet_pressure"], means["power"], means["speed"])
+        return cls(tuple(samples), dict(series), means, duty, _period(samples))
+
+    @property
+    def duration(self) -> float | None:
+        return (self.period[1] - self.period[0]).total_seconds() if self.period else None
+
+    @property
+    def drive_efficiency(self) -> float:
+        """The share of the input power that reaches the air (7.10)."""
+        work = self.duty.inlet.specific_heat * self.means["temperature_rise"]
+        return work * self.duty.mass_flow / self.duty.power
+
+
+def _period(samples: Sequence[Sample]) -> tuple[datetime, datetime] | None:
+    spans = [
+        (sample.reading.time, sample.reading.time + timedelta(seconds=sample.reading.duration))
+        for sample in samples
+        if sample.reading.time
+    ]
+    return (min(start for start, _ in spans), max(end for _, end in spans)) if spans else None

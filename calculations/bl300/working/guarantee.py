@@ -1,0 +1,117 @@
+"""The working of a guarantee: its air, its flow's conversion and the checklist's corrections."""
+
+from calculations.air import REFERENCE_AIR
+from calculations.bl300.point import Point
+from calculations.bl300.working.sheet import Sheet
+from calculations.bl300.working.states import (
+    Tagged,
+    air_steps,
+    let_duty,
+    performance_steps,
+    work_steps,
+)
+from calculations.units import Kind, System
+from calculations.working import Step
+
+ADAPTED = "g′"
+_STATES = {"standard": "14.7 psia, 68 °F, 36 %", "normal": "101.325 kPa, 0 °C, dry"}
+
+
+def write_guarantee(sheet: Sheet, point: Point) -> None:
+    sheet.section = "Guarantee"
+    on, duty = Tagged(sheet, "g"), point.guarantee.duty
+    let_duty(on, duty)
+    air_steps(on, duty.inlet)
+    write_conversion(on, point.guarantee.stated["flow"], point.guarantee.flow_reference, duty.flow)
+    on.step("Mass flow", "q_{m,g} = <q_{g}> × <ρ_{g}>", duty.mass_flow, Kind.MASS_FLOW, "4.4.8")
+    performance_steps(on, point.setup.package, duty)
+    if point.setup.checklist.corrects:
+        write_adaptation(sheet, point)
+        work_steps(Tagged(sheet, ADAPTED), point.setup.package, point.target)
+
+
+def write_conversion(on: Tagged, stated: float, reference: str, flow: float) -> None:
+    if reference == "inlet":
+        return
+    air = REFERENCE_AIR[reference]
+    on.let("q_{ref}", stated, Kind.FLOW)
+    on.let("ρ_{ref}", air.density, Kind.DENSITY)
+    on.let("x_{ref}", air.vapour_content)
+    on.step(
+        f"Inlet flow from {reference} flow ({_STATES[reference]}), keeping the mass of dry air",
+        "q_{@} = <q_{ref}> × (<ρ_{ref}> / (1 + <x_{ref}>)) / (<ρ_{@}> / (1 + <x_{@}>))",
+        flow,
+        Kind.FLOW,
+        "4.4.8",
+    )
+
+
+def write_adaptation(sheet: Sheet, point: Point) -> None:
+    sheet.section = "Guarantee adapted to the package on the stand"
+    checklist, target, loss = point.setup.checklist, point.target, Kind.PRESSURE_DIFFERENCE
+    values = checklist.values
+    sheet.total("Inlet losses", "ΣΔp_{in}", values("inlet_loss"), checklist.inlet_loss, loss)
+    sheet.total("Outlet losses", "ΣΔp_{out}", values("outlet_loss"), checklist.outlet_loss, loss)
+    sheet.total("Drive train", "Πη", values("efficiency"), checklist.efficiency, Kind.PERCENT)
+    sheet.total("Ancillaries", "ΣP", values("power"), checklist.power, Kind.POWER)
+    on = Tagged(sheet, ADAPTED)
+    let_duty(on, target)
+    inlet, pressure = target.inlet, Kind.PRESSURE
+    for title, equation, value, kind in (
+        ("Inlet pressure", "p_{1,@} = <p_{1,g}> − <ΣΔp_{in}>", inlet.pressure, pressure),
+        ("Outlet pressure", "p_{2,@} = <p_{2,g}> + <ΣΔp_{out}>", target.outlet_pressure, pressure),
+        ("Inlet density", "ρ_{@} = <ρ_{g}> × <p_{1,@}> / <p_{1,g}>", inlet.density, Kind.DENSITY),
+        ("Inlet flow", "q_{@} = <q_{g}> × <ρ_{g}> / <ρ_{@}>", target.flow, Kind.FLOW),
+    ):
+        on.step(title, equation, value, kind, "5.3")
+
+
+def write_referral(sheet: Sheet, point: Point) -> None:
+    """From the package on the stand back to the whole package."""
+    assert point.correction is not None
+    sheet.section = "Result referred to the whole package"
+    stand, duty = point.correction.on_stand, point.correction.corrected
+    power = point.correction.power_at_guarantee_flow
+    sheet.let("q_{co′}", stand.flow, Kind.FLOW)
+    sheet.let("p_{2,co′}", stand.outlet_pressure, Kind.PRESSURE)
+    sheet.let("P_{co,g′}", point.correction.drive_power, Kind.POWER)
+    pressure, energy = duty.outlet_pressure, duty.specific_energy
+    for title, equation, value, kind in (
+        ("Inlet flow", "q_{co} = <q_{co′}> × <ρ_{g′}> / <ρ_{g}>", duty.flow, Kind.FLOW),
+        ("Outlet pressure", "p_{2,co} = <p_{2,co′}> − <ΣΔp_{out}>", pressure, Kind.PRESSURE),
+        (
+            "Power at the guarantee's flow",
+            "P_{co,g} = <P_{co,g′}> / <Πη> + <ΣP>",
+            power,
+            Kind.POWER,
+        ),
+        ("Specific energy", "e_{co} = <P_{co,g}> / <q_{g}>", energy, Kind.SPECIFIC_ENERGY),
+    ):
+        sheet.step(title, equation, value, kind, "5.3")
+
+
+def _sheet_for(point: Point, units: System) -> Tagged:
+    on = Tagged(Sheet(units), "g")
+    let_duty(on, point.guarantee.duty)
+    return on
+
+
+def conversion_steps(point: Point, units: System) -> list[Step]:
+    """How a guarantee in scfm or Nm³/h became inlet flow."""
+    guarantee = point.guarantee
+    if guarantee.flow_reference == "inlet":
+        return []
+    on = _sheet_for(point, units)
+    write_conversion(on, guarantee.stated["flow"], guarantee.flow_reference, guarantee.duty.flow)
+    return on.sheet.steps
+
+
+def checklist_steps(point: Point, units: System) -> list[Step]:
+    """The correction calculations that go with the checklist (5.3)."""
+    if not point.setup.checklist.corrects:
+        return []
+    sheet = _sheet_for(point, units).sheet
+    write_adaptation(sheet, point)
+    if point.correction:
+        write_referral(sheet, point)
+    return sheet.steps

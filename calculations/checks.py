@@ -1,0 +1,88 @@
+"""A condition that a valid test meets, and the record of how a test stood against it."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Literal, TypedDict
+
+from calculations.units import format_deviation, unit_label, within
+from calculations.units.numbers import deviation_decimals
+
+Status = Literal["ok", "violated", "not_applicable", "not_assessed"]
+
+
+class Check(TypedDict):
+    id: str
+    label: str
+    clause: str
+    status: Status
+    value: float | None
+    unit: str
+    lower: float | None
+    upper: float | None
+    text: str  # the value with its unit, for display
+    limits: str  # the limits, for display
+    message: str
+    agreed_deviation: Any
+
+
+@lru_cache(maxsize=256)
+def band_text(lower: float | None, upper: float | None, unit: str) -> str:
+    """Limits in words: `±3 %`, `0 to +1 %`, `at most 2 °F`."""
+    suffix = f" {unit_label(unit)}".rstrip()
+    low, high = (f"{round(side or 0, 6):.8g}".replace("-", "−") for side in (lower, upper))
+    if lower is None:
+        return "" if upper is None else f"at most {high}{suffix}"
+    if upper is None:
+        return f"at least {low}{suffix}"
+    if lower == -upper != 0:
+        return f"±{high}{suffix}"
+    return f"{low} to {'+' if lower <= 0 < upper else ''}{high}{suffix}"
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """A check's fixed part. Values and limits are in `unit`."""
+
+    id: str
+    label: str
+    clause: str
+    lower: float | None = None
+    upper: float | None = None
+    unit: str = "%"
+
+    def judge(self, value: float, advice: str, *, exempt: str = "") -> Check:
+        """Compare a value. `advice` mends a miss; `exempt` says why the rule does not apply."""
+        if exempt:
+            return self.record("not_applicable", exempt, value)
+        if within(value, self.lower, self.upper):
+            return self.record("ok", "Within its limits.", value)
+        check = self.record("violated", "", value)
+        check["message"] = f"{check['text']} against a limit of {check['limits']}. {advice}"
+        return check
+
+    def record(self, status: Status, message: str, value: float | None = None) -> Check:
+        if value is not None and not self.unit and value == int(value):
+            text = str(int(value))
+        else:
+            text = "" if value is None else self._text(value)
+        return {
+            "id": self.id,
+            "label": self.label,
+            "clause": self.clause,
+            "status": status,
+            "value": value,
+            "unit": self.unit,
+            "lower": self.lower,
+            "upper": self.upper,
+            "text": text,
+            "limits": band_text(self.lower, self.upper, self.unit),
+            "message": message,
+            "agreed_deviation": None,
+        }
+
+    def _text(self, value: float) -> str:
+        if self.lower is not None and self.lower < 0:
+            number = format_deviation(value, self.lower, self.upper)
+        else:
+            number = f"{value:.{deviation_decimals(value, self.lower, self.upper)}f}"
+        return f"{number} {unit_label(self.unit)}".rstrip()

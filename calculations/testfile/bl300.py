@@ -1,0 +1,218 @@
+"""The test file of a BL 300 acceptance test."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field, SkipValidation
+
+from calculations.bl300.checklist import Checklist
+from calculations.bl300.checks import CHECK_IDS
+from calculations.bl300.evaluation import AcceptanceTest
+from calculations.bl300.machine import Package as Machine
+from calculations.bl300.model import Setup
+from calculations.bl300.point import Point, evaluate_point
+from calculations.bl300.runs import Run, Sample
+from calculations.bl300.stand import Stand as Piping
+from calculations.errors import InputError, Path, Problem
+from calculations.testfile.fields import (
+    MAX_PROBLEMS,
+    Day,
+    Line,
+    Model,
+    Paragraph,
+    validate,
+)
+from calculations.testfile.guarantees import read_guarantee
+from calculations.testfile.identity import Header
+from calculations.testfile.instruments import Instrument
+from calculations.testfile.package import (
+    ChecklistEntries,
+    Package,
+    Tolerances,
+    build_checklist,
+    once_each,
+)
+from calculations.testfile.readings import is_struck_out, read_set
+from calculations.testfile.stand import Meter, Stand
+from calculations.testfile.values import Guarantee, ReadingSet, enter
+
+MAX_POINTS = 100
+MAX_SETS = 10_000  # in one run
+RUNS = ("readings", "drive_readings")
+
+
+def _stated(text: str) -> str:
+    if not text.strip():
+        raise ValueError("This must not be empty.")
+    return text
+
+
+class AgreedDeviation(Model):
+    check: Literal[CHECK_IDS]  # type: ignore[valid-type]
+    reason: Annotated[Paragraph, AfterValidator(_stated)]
+    agreed_by: Annotated[Line, AfterValidator(_stated)]
+    agreed_on: Day
+
+
+def _one_per_check(agreed: list[AgreedDeviation]) -> list[AgreedDeviation]:
+    once_each([deviation.check for deviation in agreed], "check")
+    return agreed
+
+
+# Guarantees and reading sets are validated one by one, in `read_point`.
+_Sets = Annotated[list[Annotated[ReadingSet, SkipValidation]], Field(max_length=MAX_SETS)]  # type: ignore[valid-type]
+
+
+class GuaranteePoint(Model):
+    name: Line | None = None
+    guarantee: Annotated[Guarantee, SkipValidation]  # type: ignore[valid-type]
+    readings: _Sets = Field(default_factory=list)
+    drive_readings: _Sets = Field(default_factory=list)
+    agreed_deviations: Annotated[
+        list[AgreedDeviation], Field(max_length=len(CHECK_IDS)), AfterValidator(_one_per_check)
+    ] = Field(default_factory=list)
+
+
+class AcceptanceTestFile(Header):
+    """A blower acceptance test to ANSI/CAGI BL 300."""
+
+    method: Literal["bl300"]
+    package: Package
+    basis: Literal["reference", "published", "site"] = "reference"
+    checklist: ChecklistEntries = Field(default_factory=list)
+    tolerances: Tolerances | None = None
+    stand: Stand | None = None
+    meter: Meter | None = None
+    instruments: list[Instrument] = Field(default_factory=list, max_length=200)
+    points: list[GuaranteePoint] = Field(max_length=MAX_POINTS)
+
+    def setup(self) -> Setup:
+        return Setup(
+            self.package.build(),
+            self.basis,
+            build_checklist(self.checklist),
+            self.tolerances.build() if self.tolerances else {},
+            self.stand.build() if self.stand else Piping(),
+            self.meter and self.meter.build(),
+            tuple(instrument.build() for instrument in self.instruments),
+            self.identity and self.identity.tested_on,
+        )
+
+
+Document = AcceptanceTestFile
+
+
+def evaluate(document: dict[str, Any]) -> AcceptanceTest:
+    try:
+        file = validate(Document, document)
+    except InputError as error:
+        problems = [*error.problems, *_faults_in_points(document)]
+        raise InputError(problems[:MAX_PROBLEMS]) from None
+    setup, points, problems = file.setup(), [], []
+    for index, entry in enumerate(file.points):
+        try:
+            points.append(read_point(entry, index, setup))
+        except InputError as error:
+            problems += error.problems
+            if len(problems) >= MAX_PROBLEMS:
+                break
+    if problems:
+        raise InputError(problems[:MAX_PROBLEMS])
+    return AcceptanceTest(setup, tuple(points))
+
+
+def counted(sets: list[Any]) -> list[tuple[int, Any]]:
+    """The sets that are not struck out, with their indexes."""
+    return [(index, raw) for index, raw in enumerate(sets) if not is_struck_out(raw)]
+
+
+def read_point(entry: GuaranteePoint, index: int, setup: Setup) -> Point:
+    path: Path = ("points", index)
+    problems: list[Problem] = []
+    try:
+        guarantee = read_guarantee(entry.guarantee, setup.checklist, (*path, "guarantee"))
+    except InputError as error:
+        problems += error.problems
+    two_speed = bool(counted(entry.drive_readings))
+    if two_speed and not setup.package.dynamic:
+        message = "Only a dynamic machine has a drive run (7.10)."
+        raise InputError([*problems, Problem((*path, "drive_readings"), message)])
+    main, drive = (
+        _read_sets(getattr(entry, name), setup, (*path, name), problems, two_speed=two_speed)
+        for name in RUNS
+    )
+    if problems:
+        raise InputError(problems)
+    runs = (Run.of(main) if main else None, Run.of(drive) if drive else None)
+    return evaluate_point(point_name(entry, index), setup, guarantee, runs, agreed_in(entry))
+
+
+def point_name(entry: GuaranteePoint, index: int) -> str:
+    return entry.name or f"Point {index + 1}"
+
+
+def agreed_in(entry: GuaranteePoint) -> dict[str, dict[str, str]]:
+    return {
+        deviation.check: {name: str(value) for name, value in deviation}
+        for deviation in entry.agreed_deviations
+    }
+
+
+def _read_sets(
+    sets: list[Any], setup: Setup, path: Path, problems: list[Problem], *, two_speed: bool
+) -> list[Sample]:
+    samples: list[Sample] = []
+    zoned = set()
+    for index, raw in counted(sets):
+        entered, needed, sample = read_set(raw, setup, (*path, index), two_speed=two_speed)
+        for name, reason in needed.items():
+            entered.fault(name, reason)
+        if time := entered.reading.time:
+            zoned.add(time.tzinfo is not None)
+            if len(zoned) > 1:
+                entered.fault("time", "Give the time zone for every set of a run, or for none.")
+                zoned.discard(time.tzinfo is not None)
+        problems += entered.problems
+        if len(problems) >= MAX_PROBLEMS:
+            break
+        samples += [sample] if sample else []
+    return samples
+
+
+def rig_of(document: dict[str, Any]) -> Setup:
+    """As much of the setup as a reading set depends on: the stand and the meter."""
+    stand, meter = document.get("stand"), document.get("meter")
+    return Setup(
+        Machine(dynamic=True),
+        stand=Piping() if stand is None else validate(Stand, stand, ("stand",)).build(),
+        meter=None if meter is None else validate(Meter, meter, ("meter",)).build(),
+    )
+
+
+def _faults_in_points(document: dict[str, Any]) -> list[Problem]:
+    """The faults of guarantees and sets, in a file whose other parts have faults too."""
+    try:
+        rig = rig_of(document)
+    except InputError:
+        rig = None
+    found: list[Problem] = []
+    for index, point in enumerate(_listed(document, "points", MAX_POINTS)):
+        if not isinstance(point, dict) or len(found) >= MAX_PROBLEMS:
+            continue
+        if "guarantee" in point:
+            try:
+                read_guarantee(point["guarantee"], Checklist(), ("points", index, "guarantee"))
+            except InputError as error:
+                found += error.problems
+        for name in RUNS:
+            sets, path = _listed(point, name, MAX_SETS), ("points", index, name)
+            if rig:
+                _read_sets(sets, rig, path, found, two_speed=False)
+            else:
+                for number, raw in counted(sets)[:MAX_PROBLEMS]:
+                    found += enter(ReadingSet, raw, (*path, number)).problems
+    return found
+
+
+def _listed(parent: dict[str, Any], name: str, most: int) -> list[Any]:
+    items = parent.get(name)
+    return items if isinstance(items, list) and len(items) <= most else []

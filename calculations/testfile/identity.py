@@ -1,0 +1,32 @@
+"""What the test file of every method starts with."""
+
+from typing import Literal
+
+from calculations.testfile.fields import Day, Line, Model, Paragraph
+
+
+class Party(Model):
+    name: Line | None = None
+    address: Paragraph | None = None
+
+
+class Identity(Model):
+    """Whose test it is. None of this enters the calculation but the date, for calibrations."""
+
+    customer: Party | None = None
+    lab: Party | None = None
+    maker: Line | None = None
+    model: Line | None = None
+    serial_number: Line | None = None
+    manufactured_on: Day | None = None
+    order_number: Line | None = None
+    title: Line | None = None
+    place: Line | None = None
+    tested_on: Day | None = None
+    witness: Line | None = None
+    notes: Paragraph | None = None
+
+
+class Header(Model):
+    format: Literal["blowerlab/1"] = "blowerlab/1"
+    identity: Identity | None = None
