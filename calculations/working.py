@@ -1,6 +1,17 @@
-"""One step of a calculation shown in full. Every method's working is a list of these."""
+"""A calculation shown in full, step by step, with the values that it really used."""
 
-from dataclasses import asdict, dataclass
+import re
+from dataclasses import dataclass
+
+from calculations.units import Kind, System, express, format_number, from_si, unit_label
+
+_SYMBOL = re.compile(r"<([^<>]+)>")
+_DIGITS = 6
+# Formulas need absolute temperatures, and read best with all their pressures in one unit.
+_UNITS = {
+    Kind.TEMPERATURE: ("K", "degR"),
+    Kind.PRESSURE_DIFFERENCE: ("kPa", "psi"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,4 +30,54 @@ class Step:
     section: str = ""  # the heading that the step stands under
 
     def as_dict(self) -> dict[str, str]:
-        return asdict(self)
+        return {name: getattr(self, name) for name in self.__slots__}
+
+
+class Sheet:
+    """Writes steps from formulas in which `<symbol>` stands for a value already known."""
+
+    def __init__(self, units: System) -> None:
+        self.units = units
+        self.section = ""
+        self.steps: list[Step] = []
+        self._known: dict[str, str] = {}
+
+    def text(self, value: float, kind: Kind) -> str:
+        if kind in _UNITS:
+            unit = _UNITS[kind][self.units == "us"]
+            shown = from_si(value, unit, kind)
+        else:
+            expressed = express(value, kind, self.units)
+            shown, unit = expressed["value"], expressed["unit"]
+        number = format_number(round(shown, 10), _DIGITS).replace("-", "−")
+        if "." in number and "e" not in number:
+            number = number.rstrip("0").rstrip(".")
+        return f"{number} {unit_label(unit)}".rstrip()
+
+    def let(self, symbol: str, value: float, kind: Kind = Kind.NUMBER) -> None:
+        """Make a value available to later formulas."""
+        self._known[symbol] = self.text(value, kind)
+
+    def step(
+        self, title: str, equation: str, value: float, kind: Kind = Kind.NUMBER, clause: str = ""
+    ) -> None:
+        """Record `symbol = formula`. The value is the calculation's own; none is computed here."""
+        symbol, formula = equation.split(" = ", 1)
+        numbers = _SYMBOL.sub(self._put_in, formula)
+        self.let(symbol, value, kind)
+        self.steps.append(
+            Step(
+                title,
+                symbol,
+                _SYMBOL.sub(r"\1", formula),
+                numbers if "<" in formula else "",
+                self._known[symbol],
+                clause,
+                self.section,
+            )
+        )
+
+    def _put_in(self, match: re.Match[str]) -> str:
+        text = self._known[match[1]]
+        divides = match.string.endswith("/ ", 0, match.start())
+        return f"({text})" if text.startswith("−") or (divides and "/" in text) else text

@@ -9,9 +9,8 @@ from calculations.bl300.working.correction import (
 )
 from calculations.bl300.working.guarantee import write_guarantee, write_referral
 from calculations.bl300.working.runs import write_run
-from calculations.bl300.working.sheet import Sheet
 from calculations.units import System
-from calculations.working import Step
+from calculations.working import Sheet, Step
 
 
 def point_steps(point: Point, units: System) -> list[Step]:

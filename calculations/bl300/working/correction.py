@@ -7,9 +7,9 @@ from calculations.bl300.correction import Correction, pressure_setpoint
 from calculations.bl300.point import Point
 from calculations.bl300.runs import Run
 from calculations.bl300.working.guarantee import ADAPTED
-from calculations.bl300.working.sheet import Sheet
 from calculations.bl300.working.states import Tagged, pressure_formula, work_symbol
 from calculations.units import Kind
+from calculations.working import Sheet
 
 
 def _against_target(sheet: Sheet, point: Point) -> Tagged:

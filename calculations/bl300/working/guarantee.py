@@ -2,7 +2,6 @@
 
 from calculations.air import REFERENCE_AIR
 from calculations.bl300.point import Point
-from calculations.bl300.working.sheet import Sheet
 from calculations.bl300.working.states import (
     Tagged,
     air_steps,
@@ -11,7 +10,7 @@ from calculations.bl300.working.states import (
     work_steps,
 )
 from calculations.units import Kind, System
-from calculations.working import Step
+from calculations.working import Sheet, Step
 
 ADAPTED = "g′"
 _STATES = {"standard": "14.7 psia, 68 °F, 36 %", "normal": "101.325 kPa, 0 °C, dry"}
@@ -50,10 +49,10 @@ def write_adaptation(sheet: Sheet, point: Point) -> None:
     sheet.section = "Guarantee adapted to the package on the stand"
     checklist, target, loss = point.setup.checklist, point.target, Kind.PRESSURE_DIFFERENCE
     values = checklist.values
-    sheet.total("Inlet losses", "ΣΔp_{in}", values("inlet_loss"), checklist.inlet_loss, loss)
-    sheet.total("Outlet losses", "ΣΔp_{out}", values("outlet_loss"), checklist.outlet_loss, loss)
-    sheet.total("Drive train", "Πη", values("efficiency"), checklist.efficiency, Kind.PERCENT)
-    sheet.total("Ancillaries", "ΣP", values("power"), checklist.power, Kind.POWER)
+    _total(sheet, "Inlet losses", "ΣΔp_{in}", values("inlet_loss"), checklist.inlet_loss, loss)
+    _total(sheet, "Outlet losses", "ΣΔp_{out}", values("outlet_loss"), checklist.outlet_loss, loss)
+    _total(sheet, "Drive train", "Πη", values("efficiency"), checklist.efficiency, Kind.PERCENT)
+    _total(sheet, "Ancillaries", "ΣP", values("power"), checklist.power, Kind.POWER)
     on = Tagged(sheet, ADAPTED)
     let_duty(on, target)
     inlet, pressure = target.inlet, Kind.PRESSURE
@@ -64,6 +63,17 @@ def write_adaptation(sheet: Sheet, point: Point) -> None:
         ("Inlet flow", "q_{@} = <q_{g}> × <ρ_{g}> / <ρ_{@}>", target.flow, Kind.FLOW),
     ):
         on.step(title, equation, value, kind, "5.3")
+
+
+def _total(
+    sheet: Sheet, title: str, symbol: str, terms: list[float], value: float, kind: Kind
+) -> None:
+    sheet.let(symbol, value, kind)
+    if terms:
+        name, operator = ("product", " × ") if kind is Kind.PERCENT else ("sum", " + ")
+        numbers = operator.join(sheet.text(term, kind) for term in terms)
+        formula, result = f"{name} of the items accounted for", sheet.text(value, kind)
+        sheet.steps.append(Step(title, symbol, formula, numbers, result, "5.3", sheet.section))
 
 
 def write_referral(sheet: Sheet, point: Point) -> None:

@@ -4,10 +4,10 @@ from calculations.air import pipe_mach
 from calculations.bl300.model import Setup
 from calculations.bl300.runs import Run, Sample
 from calculations.bl300.working.guarantee import write_conversion
-from calculations.bl300.working.sheet import Sheet
 from calculations.bl300.working.states import Tagged, air_steps, let_duty, performance_steps
 from calculations.meters import MeterFlow
 from calculations.units import Kind
+from calculations.working import Sheet
 
 
 def write_run(sheet: Sheet, run: Run, setup: Setup, tag: str, name: str) -> None:

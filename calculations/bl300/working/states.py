@@ -3,8 +3,8 @@
 from calculations.air import DRY_GAS_CONSTANT, HumidAir, saturation_pressure
 from calculations.bl300.machine import Package, isentropic_work
 from calculations.bl300.model import Duty
-from calculations.bl300.working.sheet import Sheet
 from calculations.units import Kind
+from calculations.working import Sheet
 
 
 class Tagged:
