@@ -1,21 +1,35 @@
 """Quantities are stored as entered ("0.8333 ft"), and JSON fields as the test file spells them."""
 
+from datetime import date
 from typing import Any
 
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils import timezone
 
 from blowerlab.accounts.models import Customer
 from blowerlab.core import uploads
 from blowerlab.core.models import Record
+from calculations import instruments
+
+DUE_SOON_DAYS = 30
 
 
 def _stated(**fields: Any) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value not in (None, "")}
 
 
-class Package(Record):
+class Versioned(Record):
+    """A record that counts its changes, so that a stale form cannot overwrite a newer one."""
+
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class Package(Versioned):
     """One physical blower package."""
 
     class Kind(models.TextChoices):
@@ -37,7 +51,6 @@ class Package(Record):
     liquid_cooled = models.BooleanField(default=False)
     rated_voltage = models.CharField(max_length=60, blank=True)
     checklist = models.JSONField(default=list, blank=True, editable=False)
-    version = models.PositiveIntegerField(default=1, editable=False)
 
     class Meta:
         ordering = ["-created_at"]
@@ -46,6 +59,7 @@ class Package(Record):
                 fields=["external_id"],
                 condition=~Q(external_id=""),
                 name="package_external_id",
+                violation_error_code="unique",
                 violation_error_message="Another package has this external id.",
             )
         ]
@@ -68,8 +82,13 @@ class Package(Record):
         )
 
 
-class Instrument(Record):
-    tag = models.CharField("asset tag", max_length=40, unique=True)
+class Instrument(Versioned):
+    tag = models.CharField(
+        "asset tag",
+        max_length=40,
+        unique=True,
+        error_messages={"unique": "Another instrument has this tag."},
+    )
     name = models.CharField(max_length=200)
     serial_number = models.CharField(max_length=100, blank=True)
     accuracy = models.CharField(max_length=60)
@@ -86,6 +105,34 @@ class Instrument(Record):
     def get_absolute_url(self) -> str:
         return reverse("equipment:instrument", args=[self.pk])
 
+    def calibration_on(self, day: date) -> "Calibration | None":
+        """The calibration that a test on this day is checked against, overdue or not."""
+        history = {
+            instruments.Calibration(one.calibrated_on, one.due_on, one.found_within_class): one
+            for one in self.calibrations.all()
+        }
+        found = instruments.Instrument(self.tag, {}, tuple(history)).calibration_on(day)
+        return history[found] if found else None
+
+    @property
+    def current_calibration(self) -> "Calibration | None":
+        return self.calibration_on(timezone.localdate())
+
+    @property
+    def days_left(self) -> int | None:
+        """Until the next calibration is due; negative once it is overdue."""
+        current = self.current_calibration
+        return (current.due_on - timezone.localdate()).days if current else None
+
+    @property
+    def standing(self) -> str:
+        """`retired`, `uncalibrated`, `overdue`, `due` (soon) or `ok`."""
+        if self.retired:
+            return "retired"
+        if (days := self.days_left) is None:
+            return "uncalibrated"
+        return "overdue" if days < 0 else "due" if days <= DUE_SOON_DAYS else "ok"
+
     def as_test_file(self, measures: list[str]) -> dict[str, Any]:
         return _stated(
             id=self.tag,
@@ -99,13 +146,13 @@ class Instrument(Record):
         )
 
 
-class Calibration(Record):
+class Calibration(Versioned):
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="calibrations")
     calibrated_on = models.DateField()
     due_on = models.DateField()
     certificate_number = models.CharField(max_length=100, blank=True)
     laboratory = models.CharField(max_length=200, blank=True)
-    found_within_class = models.BooleanField(null=True, blank=True)
+    found_within_class = models.BooleanField("found within its class", null=True, blank=True)
     certificate = models.FileField(
         upload_to=uploads.random_name, blank=True, validators=[uploads.validate_pdf_or_image]
     )
@@ -126,10 +173,12 @@ class Calibration(Record):
         )
 
 
-class Stand(Record):
+class Stand(Versioned):
     """Pipes, meter and instruments, set up once. A test takes its own copy of them."""
 
-    name = models.CharField(max_length=100, unique=True)
+    name = models.CharField(
+        max_length=100, unique=True, error_messages={"unique": "Another stand has this name."}
+    )
     place = models.CharField(max_length=200, blank=True)
     piping = models.JSONField(default=dict, blank=True)  # the test file's `stand`, less its name
     meter = models.JSONField(null=True, blank=True)  # none where flow is entered directly

@@ -1,0 +1,197 @@
+"""Channels: which quantities are read, by how many probes, in which unit, with which instrument.
+
+Their owner is any record with a `channels` manager: a stand, or a test.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from django.db import transaction
+
+from blowerlab.accounts.access import require_staff
+from blowerlab.accounts.models import User
+from blowerlab.core import history
+from blowerlab.equipment.models import Instrument
+from blowerlab.equipment.saving import raise_any
+from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.errors import Problem
+from calculations.testfile.equipment import check_instrument
+from calculations.testfile.values import MAX_PROBES
+from calculations.units import (
+    Kind,
+    System,
+    UnitError,
+    canonical_unit,
+    default_unit,
+    is_gauge,
+    parse_quantity,
+    unit_label,
+)
+
+Owner = Any
+
+PLACES = ("inlet_pressure", "inlet_temperature", "outlet_pressure", "outlet_temperature")
+SUPPLY = ("voltage", "frequency")  # a power analyser reads these too
+_METER = ("meter_pressure", "meter_temperature", "meter_differential")
+_GAUGE = {"si": "kPa(g)", "us": "psig"}
+
+
+@dataclass(frozen=True)
+class ChannelSpec:
+    """A channel that belongs to no owner yet. The probes of a quantity count from 0."""
+
+    quantity: str
+    probe: int
+    unit: str
+    instrument: Instrument | None = None
+
+
+def channels_of(owner: Owner) -> list[ChannelSpec]:
+    """In the order of a reading set."""
+    return _in_order(
+        ChannelSpec(one.quantity, one.probe, one.unit, one.instrument)
+        for one in owner.channels.select_related("instrument")
+    )
+
+
+def channel_labels(channels: Sequence[ChannelSpec]) -> list[str]:
+    """`Speed`, `Inlet pressure 2`, `Supply voltage L3`: a lone probe has no number."""
+    several = {one.quantity for one in channels if one.probe}
+    return [
+        probe_label(one.quantity, one.probe)
+        if one.quantity in several
+        else READING_QUANTITIES[one.quantity].label
+        for one in channels
+    ]
+
+
+def probe_label(quantity: str, probe: int) -> str:
+    return f"{READING_QUANTITIES[quantity].label} {'L' if quantity == 'voltage' else ''}{probe + 1}"
+
+
+def usual_unit(quantity: str, units: System) -> str:
+    if quantity in ("outlet_pressure", "meter_pressure"):
+        return _GAUGE[units]
+    return default_unit(READING_QUANTITIES[quantity].kind, units)
+
+
+def default_channels(
+    units: System,
+    *,
+    metered: bool = False,
+    probes: int = 1,
+    voltage: bool = False,
+    liquid_cooled: bool = False,
+) -> list[ChannelSpec]:
+    """The usual columns. `probes` is per inlet and outlet place; `voltage` adds three phases."""
+    counts = dict.fromkeys(("barometric_pressure", "relative_humidity", "power", "speed"), 1)
+    counts |= dict.fromkeys(PLACES, probes)
+    counts |= dict.fromkeys(_METER if metered else ("mass_flow",), 1)
+    counts |= {"voltage": 3} if voltage else {}
+    counts |= {"coolant_temperature": 1, "coolant_flow": 1} if liquid_cooled else {}
+    return _in_order(
+        ChannelSpec(quantity, probe, usual_unit(quantity, units))
+        for quantity, count in counts.items()
+        for probe in range(count)
+    )
+
+
+@transaction.atomic
+def save_channels(user: User, owner: Owner, channels: Iterable[ChannelSpec]) -> list[ChannelSpec]:
+    """Replace the owner's channels. A fault's path is `quantity.probe.field`."""
+    require_staff(user)
+    type(owner)._default_manager.select_for_update().get(pk=owner.pk)
+    checked = _checked(list(channels))
+    before = channels_of(owner)
+    if checked != before:
+        owner.channels.all().delete()
+        rows = [owner.channels.model(**vars(one)) for one in checked]
+        owner.channels.add(*rows, bulk=False)
+        changes = history.differences(_described(before), _described(checked))
+        history.record(user, owner, "Changed the channels", changes)
+    return checked
+
+
+def misfit(instrument: Instrument, *quantities: str) -> str:
+    """Why the instrument's accuracy or range does not suit the quantities; empty if it does."""
+    return _misfit(instrument.accuracy, instrument.range_low, instrument.range_high, quantities)
+
+
+@lru_cache(maxsize=8192)
+def _misfit(accuracy: str, low: str, high: str, quantities: tuple[str, ...]) -> str:
+    entry = {"id": "-", "accuracy": accuracy, "range_low": low, "range_high": high}
+    problems = check_instrument({**entry, "measures": list(quantities)})
+    return " ".join(problem.message for problem in problems)
+
+
+def checked_with(quantity: str, *, reads_power: bool) -> tuple[str, ...]:
+    """An analyser is registered with its range of power, which its other channels share."""
+    return ("power", quantity) if reads_power and quantity in SUPPLY else (quantity,)
+
+
+def _checked(channels: list[ChannelSpec]) -> list[ChannelSpec]:
+    raise_any(
+        Problem((one.quantity,), "A reading set has no such quantity.")
+        for one in channels
+        if one.quantity not in READING_QUANTITIES
+    )
+    problems, checked = [], []
+    for one in _in_order(channels):
+        try:
+            unit = canonical_unit(one.unit, READING_QUANTITIES[one.quantity].kind)
+            checked.append(replace(one, unit=unit))
+        except UnitError as error:
+            problems.append(Problem((one.quantity, one.probe, "unit"), str(error)))
+    raise_any(problems)
+    raise_any([*_probe_faults(checked), *_instrument_faults(checked)])
+    return checked
+
+
+def _probe_faults(channels: list[ChannelSpec]) -> Iterator[Problem]:
+    if not channels:
+        yield Problem((), "Choose at least one quantity to read.")
+    for quantity in dict.fromkeys(one.quantity for one in channels):
+        probes = [one for one in channels if one.quantity == quantity]
+        if [one.probe for one in probes] != list(range(min(len(probes), MAX_PROBES))):
+            message = f"Number the probes 0, 1, 2 and so on, once each and {MAX_PROBES} at most."
+            yield Problem((quantity, "probes"), message)
+        for one in probes:
+            if _reference(one) != _reference(probes[0]):
+                yield Problem(
+                    (quantity, one.probe, "unit"),
+                    f"The probes of one place are averaged, so {unit_label(one.unit)} cannot "
+                    f"stand beside {unit_label(probes[0].unit)}. Give them the same reference.",
+                )
+
+
+def _reference(channel: ChannelSpec) -> object:
+    if READING_QUANTITIES[channel.quantity].kind is Kind.FLOW:
+        return parse_quantity(f"1 {channel.unit}", Kind.FLOW).reference
+    return is_gauge(channel.unit)
+
+
+def _instrument_faults(channels: list[ChannelSpec]) -> Iterator[Problem]:
+    analysers = [one.instrument for one in channels if one.quantity == "power"]
+    for one in channels:
+        quantities = checked_with(one.quantity, reads_power=one.instrument in analysers)
+        if one.instrument and (reason := misfit(one.instrument, *quantities)):
+            label = READING_QUANTITIES[one.quantity].label.lower()
+            yield Problem(
+                (one.quantity, one.probe, "instrument"),
+                f"{one.instrument.tag} cannot read the {label}: {reason}",
+            )
+
+
+def _in_order(channels: Iterable[ChannelSpec]) -> list[ChannelSpec]:
+    order = list(READING_QUANTITIES)
+    return sorted(channels, key=lambda one: (order.index(one.quantity), one.probe))
+
+
+def _described(channels: Sequence[ChannelSpec]) -> Mapping[str, str]:
+    return {
+        probe_label(one.quantity, one.probe): unit_label(one.unit)
+        + (f", {one.instrument}" if one.instrument else "")
+        for one in channels
+    }

@@ -1,0 +1,88 @@
+"""The rules for a package and its Appendix A checklist."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.db import transaction
+
+from blowerlab.accounts.models import User
+from blowerlab.core import history
+from blowerlab.core.errors import reject, validate
+from blowerlab.core.quantities import as_stored
+from blowerlab.equipment.models import Package
+from blowerlab.equipment.saving import lock, raise_any, store
+from calculations.bl300.checklist import ITEMS, ITEMS_BY_ID, Item
+from calculations.testfile.equipment import check_checklist, check_package
+from calculations.units import Kind
+
+Entry = Mapping[str, Any]
+
+STATUSES = {
+    "included": "Included",
+    "accounted": "Accounted for",
+    "not_applicable": "Not applicable",
+}
+QUANTITIES = {"impeller_diameter": Kind.LENGTH, "rated_voltage": Kind.VOLTAGE}
+
+
+@transaction.atomic
+def save_package(user: User, package: Package, *, version: int | None = None) -> Package:
+    """Record a new package, or change one. A stored checklist changes only by `save_checklist`."""
+    stored = lock(user, package, version)
+    package.checklist = stored.checklist if stored else _checked(package.checklist)
+    quantities = as_stored({name: getattr(package, name) for name in QUANTITIES}, QUANTITIES)
+    for name in QUANTITIES:
+        setattr(package, name, quantities.get(name, ""))
+    validate(package)
+    raise_any(check_package(package.as_test_file()))
+    if stored and stored.customer_id != package.customer_id and stored.tests.exists():
+        reject("customer", f"This package has a test for {stored.customer}, so it stays theirs.")
+    changes = history.unsaved_changes(package)
+    if stored and stored.customer_id != package.customer_id and not changes:
+        changes = [("customer", str(stored.customer), str(package.customer))]  # namesakes
+    store(user, package, "Changed the package" if stored else "Recorded the package", changes)
+    return package
+
+
+@transaction.atomic
+def save_checklist(
+    user: User, package: Package, items: Sequence[Entry], *, version: int | None = None
+) -> Package:
+    """Replace the checklist with the test file's entries. Items that are left out are unstated."""
+    lock(user, package, version)
+    checklist = _checked(items)
+    package.refresh_from_db()
+    changes = history.differences(_described(package.checklist), _described(checklist))
+    package.checklist = checklist
+    store(user, package, "Changed the checklist", changes)
+    return package
+
+
+def unstated_items(package: Package) -> list[Item]:
+    """The items that must still be stated before a report can be issued."""
+    stated = {entry["item"] for entry in package.checklist}
+    return [item for item in ITEMS if item.id not in stated]
+
+
+def _checked(items: Sequence[Entry]) -> list[dict[str, Any]]:
+    """Valid entries in the standard's order, with their values as they are stored."""
+    raise_any(check_checklist(items))
+    entries = {entry["item"]: entry for entry in items}
+    return [
+        as_stored(
+            {name: value for name, value in entries[item.id].items() if value is not False},
+            {"value": item.kind} if item.kind else {},
+        )
+        for item in ITEMS
+        if item.id in entries
+    ]
+
+
+def _described(checklist: Sequence[Entry]) -> dict[str, str]:
+    return {ITEMS_BY_ID[entry["item"]].label: _in_words(entry) for entry in checklist}
+
+
+def _in_words(entry: Entry) -> str:
+    throttle = "reproduced with a throttle" if entry.get("reproduced") else None
+    parts = [STATUSES[entry["status"]].lower(), entry.get("value"), throttle, entry.get("note")]
+    return ", ".join(filter(None, parts))

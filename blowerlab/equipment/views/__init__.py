@@ -1,0 +1,1 @@
+"""The pages of packages, instruments and stands."""
