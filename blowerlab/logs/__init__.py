@@ -1,0 +1,1 @@
+"""Logger files: reading them, mapping their channels and finding steady windows."""

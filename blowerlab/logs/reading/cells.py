@@ -1,0 +1,58 @@
+"""Telling what a single cell holds, to find the table and its time columns."""
+
+from enum import Enum, auto
+from functools import lru_cache
+
+from blowerlab.logs.reading import dates, numbers, stamps
+from blowerlab.logs.reading.decoding import narrowed
+from blowerlab.logs.reading.log import Cell
+
+
+class Holds(Enum):
+    NOTHING = auto()
+    NUMBER = auto()
+    MARK = auto()  # NAN, OVER and the like, where a number should be
+    STAMP = auto()  # a date with a time of day
+    DATE = auto()
+    CLOCK = auto()
+    TEXT = auto()
+
+
+TIMES = (Holds.STAMP, Holds.DATE, Holds.CLOCK)
+VALUES = (Holds.NUMBER, *TIMES)
+
+
+@lru_cache(maxsize=4096)
+def holds(cell: Cell) -> Holds:
+    if not isinstance(cell, str):
+        return Holds.NUMBER
+    text = cell.strip()
+    if not text:
+        return Holds.NOTHING
+    if numbers.mark_reason(text):
+        return Holds.MARK
+    if numbers.read_cell(text):
+        return Holds.NUMBER
+    if stamp := stamps.split_stamp(text):
+        if stamp.seconds is None:
+            return Holds.DATE if dates.readings(stamp.date) else Holds.TEXT
+        if not stamp.date:
+            return Holds.CLOCK
+        if dates.readings(stamp.date):
+            return Holds.STAMP
+    return Holds.TEXT
+
+
+def text_of(cell: Cell) -> str:
+    """A cell on one line, without invisible characters."""
+    if not isinstance(cell, str):
+        return f"{cell:.15g}"
+    return "".join(c for c in " ".join(narrowed(cell).split()) if c.isprintable())
+
+
+def is_blank(cells: list[Cell]) -> bool:
+    return all(isinstance(cell, str) and not cell.strip() for cell in cells)
+
+
+def excerpt(cells: list[Cell]) -> str:
+    return " ".join(filter(None, map(text_of, cells[:8])))

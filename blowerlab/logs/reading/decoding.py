@@ -1,0 +1,92 @@
+"""From a text file's bytes to its lines."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from blowerlab.logs.reading import limits
+from blowerlab.logs.reading.errors import LogError
+
+HEAD = 64 * 1024
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+CODE_PAGES = {
+    "cp1252": "Western European (Windows)",
+    "cp1250": "Central European (Windows)",
+    "cp1251": "Cyrillic (Windows)",
+    "cp850": "Western European (DOS)",
+    "mac_roman": "Western European (Mac)",
+    "gbk": "Simplified Chinese",
+    "cp932": "Japanese",
+}
+_DEGREES = re.compile("[°º] ?[CF]|℃|℉")
+_CYRILLIC_WORD = re.compile(rb"[\xc0-\xff][\xe0-\xff]{3}")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]")
+_PADDING = "\n\x00\x1a\ufeff"  # loggers pad with NUL, DOS ends with Ctrl-Z, joined files have BOMs
+
+
+def find_encoding(data: bytes, answer: str | None = None) -> str:
+    """What the file marks, else the answer, else UTF-8, else the likeliest code page."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    if answer:
+        return _known(answer)
+    head = data[:HEAD].rstrip(b"\0")
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > 0.7 * len(high_bytes):
+            return encoding
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return "utf-8" if text.count("\ufffd") <= beyond_ascii / 4 else _code_page(head)
+
+
+def _known(encoding: str) -> str:
+    try:
+        b"Time".decode(encoding, "replace")
+    except (LookupError, ValueError):
+        raise LogError(f"{encoding} is not a known text encoding. Try cp1252 or utf-8.") from None
+    return encoding
+
+
+def _code_page(head: bytes) -> str:
+    """Code pages agree on digits, so a wrong one garbles a name but never a number."""
+    if _CYRILLIC_WORD.search(head):
+        return "cp1251"
+    showing_degrees = (page for page in CODE_PAGES if _DEGREES.search(head.decode(page, "replace")))
+    return next(showing_degrees, "cp1252")
+
+
+def check_text(data: bytes, encoding: str) -> None:
+    head = data[:HEAD].decode(encoding, "replace").rstrip("\0")
+    if head.startswith("%PDF") or len(_CONTROL.findall(head.replace("\0", ""))) > len(head) / 50:
+        raise LogError("This is not a text file or an XLSX workbook. Export the log as CSV.")
+    limits.check_shape(rows=max(data.count(b"\n"), data.count(b"\r") // 2))
+
+
+def lines(data: bytes, encoding: str) -> Iterator[tuple[int, str]]:
+    """Each line with its number, whatever ends it."""
+    stream = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace")
+    for number, line in enumerate(iter(partial(stream.readline, limits.MAX_LINE_LENGTH), ""), 1):
+        text = line.strip(_PADDING)
+        if len(text) == limits.MAX_LINE_LENGTH:
+            raise LogError(
+                f"Line {number} is longer than {limits.MAX_LINE_LENGTH:,} characters. "
+                f"A log has one row to a line, and at most {limits.MAX_COLUMNS} columns."
+            )
+        if number > limits.MAX_ROWS:
+            limits.check_shape(rows=number)
+        yield number, text
+
+
+def narrowed(text: str) -> str:
+    """East Asian full-width digits, letters and brackets as the usual ones."""
+    return _FULL_WIDTH.sub(lambda wide: chr(ord(wide[0]) - 0xFEE0), text)

@@ -1,0 +1,37 @@
+"""Recognising a file by its content, whatever its name."""
+
+from dataclasses import replace
+from itertools import chain, islice
+
+from blowerlab.logs.reading import decoding, dialect, limits, lvm, toa5, workbook
+from blowerlab.logs.reading.body import read_body
+from blowerlab.logs.reading.errors import LogError
+from blowerlab.logs.reading.header import find_table
+from blowerlab.logs.reading.log import Answers, Log, Table
+
+
+def read_log(data: bytes, answers: Answers | None = None) -> Log:
+    """Read a logger file. Raises `LogError`, or `Ambiguous` with a question for `answers`."""
+    answers = answers or Answers()
+    limits.check_size(len(data))
+    if workbook.is_workbook(data):
+        return read_body(workbook.workbook_table(data, answers.sheet), answers)
+    encoding = decoding.find_encoding(data, answers.encoding)
+    decoding.check_text(data, encoding)
+    return replace(read_body(_text_table(data, encoding), answers), encoding=encoding)
+
+
+def _text_table(data: bytes, encoding: str) -> Table:
+    lines = decoding.lines(data, encoding)
+    sample = list(islice(lines, limits.SAMPLE_ROWS))
+    first = next((text for _, text in sample if text.strip()), None)
+    if first is None:
+        raise LogError("The file is empty.")
+    is_lvm = lvm.is_lvm(first)
+    separator = lvm.lvm_separator(sample) if is_lvm else dialect.find_separator(sample)
+    rows = dialect.split_rows(chain(sample, lines), separator)
+    if is_lvm:
+        return lvm.lvm_table(rows, separator)
+    if toa5.is_toa5(sample):
+        return toa5.toa5_table(rows, separator)
+    return find_table(rows, "text", separator)

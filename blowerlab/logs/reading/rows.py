@@ -1,0 +1,114 @@
+"""Deciding which rows below the header are readings, and accounting for the others."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from blowerlab.logs.reading import limits
+from blowerlab.logs.reading.cells import VALUES, Holds, excerpt, holds, is_blank, text_of
+from blowerlab.logs.reading.errors import LogError, NoTable
+from blowerlab.logs.reading.header import headings_of
+from blowerlab.logs.reading.log import Cell, Row, Table
+from blowerlab.logs.reading.times import StampColumn, find_time_columns
+
+NO_TIME = "with no readable time"
+_ROWS_JUDGED = 50
+
+
+class Rows:
+    """The readings of a table, each as wide as its header."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.notes, self.width = table, table.notes, len(table.names)
+        limits.check_shape(columns=self.width)
+        head = list(islice(table.rows, limits.SAMPLE_ROWS))
+        self._rows = chain(head, table.rows)
+        filled = [row for row in head if not is_blank(row[1])]
+        judged = filled[:: max(1, len(filled) // _ROWS_JUDGED)]
+        if not judged or not self.width:
+            raise NoTable
+        self._check_width(judged)
+        padded = [self._padded(cells) for _, cells in judged]
+        self.kinds = [_usual_kind(column) for column in zip(*padded, strict=True)]
+        self.time = find_time_columns(table.names, table.units, self.kinds, padded[0])
+        dated = any(
+            self.kinds[i] in (Holds.STAMP, Holds.DATE, Holds.NUMBER) for i in self.time.parts
+        )
+        self.stamps = StampColumn(self.time.parts, dated) if self.time.parts else None
+        self._usual_length = Counter(len(cells) for _, cells in judged).most_common(1)[0][0]
+
+    def __iter__(self) -> Iterator[Row]:
+        """Rows run one behind, because only the last can have been cut off while being written."""
+        held: Row | None = None
+        for row in self._rows:
+            if not any(row[1]) and is_blank(row[1]):
+                self.notes.leave_out("empty", [row[0]])
+                continue
+            if held and (kept := self._kept(*held)):
+                yield kept
+            held = row
+        if held and len(held[1]) < min(self.width, self._usual_length):
+            self.notes.leave_out("cut short at the end of the file", [held[0]], excerpt(held[1]))
+        elif held and (kept := self._kept(*held)):
+            yield kept
+
+    def _padded(self, cells: list[Cell]) -> list[Cell]:
+        return cells[: self.width] + [""] * (self.width - len(cells))
+
+    def _overflows(self, cells: list[Cell]) -> bool:
+        return any(holds(cell) in VALUES for cell in cells[self.width :])
+
+    def _check_width(self, judged: list[Row]) -> None:
+        wide = [row for row in judged if self._overflows(row[1])]
+        if len(wide) > len(judged) / 2:
+            raise LogError(
+                f"Line {wide[0][0]} has {len(wide[0][1])} cells, but the header has {self.width}. "
+                "Name every column, and if the decimal mark is a comma, separate with semicolons."
+            )
+
+    def _kept(self, line: int, cells: list[Cell]) -> Row | None:
+        whole = cells
+        if len(cells) != self.width:
+            if self._overflows(cells):
+                self.notes.leave_out("with more cells than the header", [line], excerpt(cells))
+                return None
+            if not is_blank(extra := cells[self.width :]):
+                self.notes.leave_out("beyond the header", [line], excerpt(extra), "text")
+            cells = self._padded(cells)
+        if self.stamps.add(cells) if self.stamps else self._is_numbered(cells):
+            return line, cells
+        self.notes.leave_out(self._why_not(line, whole), [line], excerpt(whole))
+        return None
+
+    def _is_numbered(self, cells: list[Cell]) -> bool:
+        """Without stamps, this tells a row of readings from a header or a summary."""
+        if self.time.number is not None:
+            return holds(cells[self.time.number]) is Holds.NUMBER
+        if self.kinds[0] is Holds.NUMBER and holds(cells[0]) is Holds.TEXT:
+            return False
+        return any(holds(cell) is Holds.NUMBER for cell in cells)
+
+    def _why_not(self, line: int, cells: list[Cell]) -> str:
+        if is_blank(cells):
+            return "empty"
+        old = list(zip(map(_spaced, self.table.names), self.table.units, strict=True))
+        names, units = headings_of([_spaced(text_of(cell)) for cell in cells], [])
+        if len(set(names) & {name for name, _ in old if name}) < 2:
+            return NO_TIME if self.time.indices else "with no readings"
+        for name, unit, (old_name, old_unit) in zip(names, units, old, strict=False):
+            # "Pressure (static)" keeps its whole name where a row of units gave the real unit.
+            if not old_name.startswith(name) or (unit not in old_name and unit != old_unit):
+                raise LogError(f"The columns change at line {line}. Save each part on its own.")
+        return "repeating the header"
+
+
+def _spaced(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def _usual_kind(cells: tuple[Cell, ...]) -> Holds:
+    kinds = Counter(holds(cell) for cell in cells)
+    kinds[Holds.NUMBER] += kinds.pop(Holds.MARK, 0)
+    del kinds[Holds.NOTHING]
+    kind, count = kinds.most_common(1)[0]
+    return kind if count else Holds.NOTHING

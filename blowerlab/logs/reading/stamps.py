@@ -1,0 +1,53 @@
+"""Splitting a time stamp into its date, still as text, and its time of day."""
+
+import re
+from typing import NamedTuple
+
+_CLOCK = re.compile(
+    r"(?<![\d:])(\d{1,3}):(\d\d?)(?::(\d\d?))?(?:([.,:])(\d+))?(?![\d:])"
+    r"(?: ?([ap])\.? ?m\b\.?| Uhr)?"
+    r"(?: ?(Z|UTC|GMT)\b)?(?: ?([+-])(\d\d)(?::?(\d\d))?(?![\d./-]))?",
+    re.IGNORECASE | re.ASCII,
+)
+_COMPACT = re.compile(r"(\d{8})[T _-](\d\d)(\d\d)(\d\d)(.*)", re.ASCII)
+_DOTTED = re.compile(r"(.{6,}[ T_])(\d\d?)[.-](\d\d)[.-](\d\d)((?:[.,]\d+)?(?: ?[AP]M)?)", re.ASCII)
+_AROUND_DATE = " ,T_-'\""
+
+
+class Stamp(NamedTuple):
+    date: str  # "" for a time of day alone
+    seconds: float | None  # into the day; None for a date alone
+    utc_offset: float | None = None  # seconds
+    has_seconds: bool = True
+    is_clock: bool = False  # AM or PM shows that it is a time of day
+
+
+def split_stamp(text: str) -> Stamp | None:
+    """None for a stamp that cannot be right. The date is not looked at yet."""
+    if len(text) > 64:
+        return None
+    text = " ".join(text.split())
+    if ":" not in text:
+        if parts := _COMPACT.fullmatch(text) or _DOTTED.fullmatch(text):
+            return split_stamp("{} {}:{}:{}{}".format(*parts.groups()))
+        return Stamp(text.strip("'"), None) if text else None
+    clock = _CLOCK.search(text)
+    if clock is None:
+        return None
+    date = f"{text[: clock.start()]} {text[clock.end() :]}".rstrip(_AROUND_DATE).lstrip(" ,'\"")
+    hour, minute, second, mark, fraction, half, utc, sign, zone_hours, zone_minutes = clock.groups()
+    if fraction and second is None:  # 50:10.0, as a spreadsheet shows a stamp with a fraction
+        hour, minute, second = "0", hour, minute
+    hours, minutes, seconds = int(hour), int(minute), float(second or 0)
+    if minutes > 59 or seconds > 60 or (date and hours > 24) or (half and hours > 12):
+        return None
+    if half:
+        hours = hours % 12 + (12 if half in "pP" else 0)
+    if fraction:
+        seconds += float(f"0.{fraction:0>3}" if mark == ":" else f"0.{fraction}")
+    offset = 0.0 if utc else None
+    if sign:
+        offset = float(f"{sign}1") * (int(zone_hours) * 3600 + int(zone_minutes or 0) * 60)
+        if abs(offset) > 15 * 3600:
+            return None
+    return Stamp(date, hours * 3600 + minutes * 60 + seconds, offset, bool(second), bool(half))
