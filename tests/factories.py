@@ -7,7 +7,9 @@ from pathlib import Path
 from django.contrib.auth.hashers import make_password
 
 from blowerlab.accounts.models import Customer, Lab, User
+from blowerlab.bench.importing import import_test_file
 from blowerlab.equipment.models import Package
+from calculations.bl300.checklist import ITEMS
 
 CASES = Path(__file__).parent / "cases"
 PASSWORD = "made-up test password"
@@ -41,3 +43,20 @@ def make_package(customer, **fields):
     return Package.objects.create(
         customer=customer, **{**details, "serial_number": f"SN-{next(_serial):04}", **fields}
     )
+
+
+def full_checklist(stated=()):
+    """The given entries, and every other item included."""
+    entries = {entry["item"]: entry for entry in stated}
+    return [entries.get(item.id, {"item": item.id, "status": "included"}) for item in ITEMS]
+
+
+def make_test(user, customer, document="bl300-example-1-dynamic", **identity):
+    """A draft that is ready to submit, from a test file or the name of one in tests/cases."""
+    document = case(document) if isinstance(document, str) else dict(document)
+    nameplate = {"maker": "Example Blowers", "model": "EX 100", "tested_on": "2026-03-13"}
+    nameplate["serial_number"] = f"SN-{next(_serial):04}"
+    document["identity"] = {**nameplate, **document.get("identity", {}), **identity}
+    if document["method"] == "bl300":
+        document["checklist"] = full_checklist(document.get("checklist", ()))
+    return import_test_file(user, document, customer)

@@ -49,13 +49,6 @@ def client_of():
 
 
 @pytest.fixture
-def sign_in(live_server, client_of):
-    """Signs a browser page in, without the form, and opens a path."""
-
-    def open_as(page, user, path="/"):
-        cookie = client_of(user).cookies["sessionid"].value
-        page.context.add_cookies([{"name": "sessionid", "value": cookie, "url": live_server.url}])
-        page.goto(live_server.url + path)
-        return page
-
-    return open_as
+def draft(technician, customer):
+    """Worked example 1, ready to submit."""
+    return factories.make_test(technician, customer)

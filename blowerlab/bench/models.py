@@ -147,14 +147,14 @@ class ReadingSet(Record):
     position = models.PositiveIntegerField()
     time = models.DateTimeField(null=True, blank=True)
     duration = models.CharField(max_length=60, blank=True)
-    values = models.JSONField(default=dict)  # quantity → a value, or null, for each probe
-    carried = models.JSONField(default=list)  # cells copied from the set before, not read anew
+    values = models.JSONField(default=dict, blank=True)  # quantity → a value or null per probe
+    carried = models.JSONField(default=list, blank=True)  # cells copied from the set before
     source = models.CharField(max_length=300, blank=True)  # the logger files, if it was not typed
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     edited_by = models.ManyToManyField(User, related_name="+")
     struck_at = models.DateTimeField(null=True, blank=True)
     struck_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
-    struck_reason = models.CharField(max_length=300, blank=True)
+    struck_reason = models.TextField(max_length=2000, blank=True)
 
     class Meta:
         ordering = ["position"]

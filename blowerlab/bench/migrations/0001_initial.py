@@ -8,124 +8,327 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('accounts', '0001_initial'),
-        ('equipment', '0001_initial'),
+        ("accounts", "0001_initial"),
+        ("equipment", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Test',
+            name="Test",
             fields=[
-                ('id', models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
-                ('created_at', models.DateTimeField(db_index=True, default=django.utils.timezone.now, editable=False)),
-                ('method', models.CharField(choices=[('bl300', 'BL 300 acceptance test'), ('characteristic', 'Characteristic curves'), ('fan_conversion', 'Fan conversion'), ('impeller', 'Impeller design')], default='bl300', max_length=20)),
-                ('title', models.CharField(blank=True, max_length=200)),
-                ('external_id', models.CharField(blank=True, db_index=True, max_length=100, verbose_name='external id')),
-                ('tested_on', models.DateField(blank=True, db_index=True, null=True, verbose_name='date of test')),
-                ('place', models.CharField(blank=True, max_length=200)),
-                ('witness', models.CharField(blank=True, max_length=200)),
-                ('notes', models.TextField(blank=True, max_length=2000)),
-                ('basis', models.CharField(choices=[('reference', 'Reference conditions'), ('published', 'Data to be published'), ('site', "The customer's site conditions")], default='reference', max_length=9)),
-                ('tolerances', models.JSONField(blank=True, default=dict)),
-                ('inputs', models.JSONField(blank=True, default=dict)),
-                ('status', models.CharField(choices=[('draft', 'Draft'), ('returned', 'Returned'), ('submitted', 'Submitted'), ('approved', 'Approved'), ('issued', 'Issued')], default='draft', editable=False, max_length=9)),
-                ('updated_at', models.DateTimeField(db_index=True, default=django.utils.timezone.now, editable=False)),
-                ('version', models.PositiveIntegerField(default=1, editable=False)),
-                ('verdict', models.CharField(blank=True, choices=[('pass', 'Pass'), ('fail', 'Fail'), ('invalid', 'Invalid'), ('incomplete', 'Incomplete')], editable=False, max_length=10)),
-                ('search_text', models.TextField(blank=True, editable=False)),
-                ('created_by', models.ForeignKey(editable=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('customer', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='tests', to='accounts.customer')),
-                ('package', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='tests', to='equipment.package')),
-                ('stand', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='tests', to='equipment.stand')),
+                (
+                    "id",
+                    models.UUIDField(
+                        default=uuid.uuid4, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("bl300", "BL 300 acceptance test"),
+                            ("characteristic", "Characteristic curves"),
+                            ("fan_conversion", "Fan conversion"),
+                            ("impeller", "Impeller design"),
+                        ],
+                        default="bl300",
+                        max_length=20,
+                    ),
+                ),
+                ("title", models.CharField(blank=True, max_length=200)),
+                (
+                    "external_id",
+                    models.CharField(
+                        blank=True, db_index=True, max_length=100, verbose_name="external id"
+                    ),
+                ),
+                (
+                    "tested_on",
+                    models.DateField(
+                        blank=True, db_index=True, null=True, verbose_name="date of test"
+                    ),
+                ),
+                ("place", models.CharField(blank=True, max_length=200)),
+                ("witness", models.CharField(blank=True, max_length=200)),
+                ("notes", models.TextField(blank=True, max_length=2000)),
+                (
+                    "basis",
+                    models.CharField(
+                        choices=[
+                            ("reference", "Reference conditions"),
+                            ("published", "Data to be published"),
+                            ("site", "The customer's site conditions"),
+                        ],
+                        default="reference",
+                        max_length=9,
+                    ),
+                ),
+                ("tolerances", models.JSONField(blank=True, default=dict)),
+                ("inputs", models.JSONField(blank=True, default=dict)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("draft", "Draft"),
+                            ("returned", "Returned"),
+                            ("submitted", "Submitted"),
+                            ("approved", "Approved"),
+                            ("issued", "Issued"),
+                        ],
+                        default="draft",
+                        editable=False,
+                        max_length=9,
+                    ),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                (
+                    "verdict",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("pass", "Pass"),
+                            ("fail", "Fail"),
+                            ("invalid", "Invalid"),
+                            ("incomplete", "Incomplete"),
+                        ],
+                        editable=False,
+                        max_length=10,
+                    ),
+                ),
+                ("search_text", models.TextField(blank=True, editable=False)),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="tests",
+                        to="accounts.customer",
+                    ),
+                ),
+                (
+                    "package",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="tests",
+                        to="equipment.package",
+                    ),
+                ),
+                (
+                    "stand",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="tests",
+                        to="equipment.stand",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-created_at'],
+                "ordering": ["-created_at"],
             },
         ),
         migrations.CreateModel(
-            name='ApprovedResult',
+            name="ApprovedResult",
             fields=[
-                ('test', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='approved', serialize=False, to='bench.test')),
-                ('test_file', models.JSONField()),
-                ('results', models.JSONField()),
+                (
+                    "test",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="approved",
+                        serialize=False,
+                        to="bench.test",
+                    ),
+                ),
+                ("test_file", models.JSONField()),
+                ("results", models.JSONField()),
             ],
         ),
         migrations.CreateModel(
-            name='Point',
+            name="Point",
             fields=[
-                ('id', models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
-                ('created_at', models.DateTimeField(db_index=True, default=django.utils.timezone.now, editable=False)),
-                ('position', models.PositiveSmallIntegerField(editable=False)),
-                ('name', models.CharField(max_length=100)),
-                ('guarantee', models.JSONField()),
-                ('agreed_deviations', models.JSONField(blank=True, default=list)),
-                ('test', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='points', to='bench.test')),
+                (
+                    "id",
+                    models.UUIDField(
+                        default=uuid.uuid4, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
+                ("position", models.PositiveSmallIntegerField(editable=False)),
+                ("name", models.CharField(max_length=100)),
+                ("guarantee", models.JSONField()),
+                ("agreed_deviations", models.JSONField(blank=True, default=list)),
+                (
+                    "test",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="points",
+                        to="bench.test",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['position'],
+                "ordering": ["position"],
             },
         ),
         migrations.CreateModel(
-            name='ReadingSet',
+            name="ReadingSet",
             fields=[
-                ('id', models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
-                ('created_at', models.DateTimeField(db_index=True, default=django.utils.timezone.now, editable=False)),
-                ('run', models.CharField(choices=[('main', 'Test run'), ('drive', 'Drive run')], default='main', max_length=5)),
-                ('position', models.PositiveIntegerField()),
-                ('time', models.DateTimeField(blank=True, null=True)),
-                ('duration', models.CharField(blank=True, max_length=60)),
-                ('values', models.JSONField(default=dict)),
-                ('carried', models.JSONField(default=list)),
-                ('source', models.CharField(blank=True, max_length=300)),
-                ('struck_at', models.DateTimeField(blank=True, null=True)),
-                ('struck_reason', models.CharField(blank=True, max_length=300)),
-                ('edited_by', models.ManyToManyField(related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('entered_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='sets', to='bench.point')),
-                ('struck_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.UUIDField(
+                        default=uuid.uuid4, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
+                (
+                    "run",
+                    models.CharField(
+                        choices=[("main", "Test run"), ("drive", "Drive run")],
+                        default="main",
+                        max_length=5,
+                    ),
+                ),
+                ("position", models.PositiveIntegerField()),
+                ("time", models.DateTimeField(blank=True, null=True)),
+                ("duration", models.CharField(blank=True, max_length=60)),
+                ("values", models.JSONField(blank=True, default=dict)),
+                ("carried", models.JSONField(blank=True, default=list)),
+                ("source", models.CharField(blank=True, max_length=300)),
+                ("struck_at", models.DateTimeField(blank=True, null=True)),
+                ("struck_reason", models.TextField(blank=True, max_length=2000)),
+                (
+                    "edited_by",
+                    models.ManyToManyField(related_name="+", to=settings.AUTH_USER_MODEL),
+                ),
+                (
+                    "entered_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="sets",
+                        to="bench.point",
+                    ),
+                ),
+                (
+                    "struck_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'ordering': ['position'],
+                "ordering": ["position"],
             },
         ),
         migrations.CreateModel(
-            name='TestChannel',
+            name="TestChannel",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('quantity', models.CharField(max_length=30)),
-                ('probe', models.PositiveSmallIntegerField(default=0)),
-                ('unit', models.CharField(max_length=20)),
-                ('instrument', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, to='equipment.instrument')),
-                ('test', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='channels', to='bench.test')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("quantity", models.CharField(max_length=30)),
+                ("probe", models.PositiveSmallIntegerField(default=0)),
+                ("unit", models.CharField(max_length=20)),
+                (
+                    "instrument",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="equipment.instrument",
+                    ),
+                ),
+                (
+                    "test",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="channels",
+                        to="bench.test",
+                    ),
+                ),
             ],
         ),
         migrations.AddIndex(
-            model_name='test',
-            index=models.Index(fields=['status', '-created_at'], name='test_by_status'),
+            model_name="test",
+            index=models.Index(fields=["status", "-created_at"], name="test_by_status"),
         ),
         migrations.AddIndex(
-            model_name='test',
-            index=models.Index(fields=['verdict', '-created_at'], name='test_by_verdict'),
+            model_name="test",
+            index=models.Index(fields=["verdict", "-created_at"], name="test_by_verdict"),
         ),
         migrations.AddIndex(
-            model_name='test',
-            index=models.Index(fields=['customer', '-created_at'], name='test_by_customer'),
+            model_name="test",
+            index=models.Index(fields=["customer", "-created_at"], name="test_by_customer"),
         ),
         migrations.AddIndex(
-            model_name='test',
-            index=models.Index(fields=['method', '-created_at'], name='test_by_method'),
+            model_name="test",
+            index=models.Index(fields=["method", "-created_at"], name="test_by_method"),
         ),
         migrations.AddConstraint(
-            model_name='test',
-            constraint=models.UniqueConstraint(condition=models.Q(('external_id', ''), _negated=True), fields=('external_id',), name='test_external_id', violation_error_message='Another test has this external id.'),
+            model_name="test",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("external_id", ""), _negated=True),
+                fields=("external_id",),
+                name="test_external_id",
+                violation_error_message="Another test has this external id.",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='testchannel',
-            constraint=models.UniqueConstraint(fields=('test', 'quantity', 'probe'), name='test_channel'),
+            model_name="testchannel",
+            constraint=models.UniqueConstraint(
+                fields=("test", "quantity", "probe"), name="test_channel"
+            ),
         ),
     ]

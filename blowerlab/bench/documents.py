@@ -1,0 +1,115 @@
+"""A stored test as its test file."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+from uuid import UUID
+from zoneinfo import ZoneInfo
+
+from blowerlab.accounts.models import Lab
+from blowerlab.bench.models import Point, ReadingSet, Run, Test, TestChannel
+from blowerlab.equipment.models import Instrument
+from calculations.testfile import FORMAT
+
+Document = dict[str, Any]
+
+RUN_FIELDS = {Run.MAIN.value: "readings", Run.DRIVE.value: "drive_readings"}
+
+
+def build_document(test: Test) -> Document:
+    """The test file as the test stands now, unfinished sets included."""
+    lab = Lab.objects.get()
+    if test.is_study:
+        return {**_header(test), **test.inputs, "identity": _identity(test, lab)}
+    sets: dict[UUID, list[ReadingSet]] = defaultdict(list)
+    for reading_set in ReadingSet.objects.filter(point__test=test):
+        sets[reading_set.point_id].append(reading_set)
+    points = [point_entry(point, sets[point.pk], lab) for point in Point.objects.filter(test=test)]
+    return {
+        **acceptance_document(test, channels_of(test), points),
+        "identity": _identity(test, lab),
+    }
+
+
+def channels_of(test: Test) -> list[TestChannel]:
+    channels = TestChannel.objects.filter(test=test).select_related("instrument")
+    return list(channels.prefetch_related("instrument__calibrations").order_by("probe"))
+
+
+def acceptance_document(
+    test: Test, channels: Iterable[TestChannel], points: list[Document]
+) -> Document:
+    """Everything that the calculation of a BL 300 test reads."""
+    assert test.package is not None
+    optional = {"tolerances": test.tolerances, "instruments": _instruments(channels)}
+    return {
+        **_header(test),
+        "identity": _stated(tested_on=test.tested_on),
+        "package": test.package.as_test_file(),
+        "basis": test.basis,
+        "checklist": test.package.checklist,
+        **test.inputs,
+        **{name: value for name, value in optional.items() if value},
+        "points": points,
+    }
+
+
+def point_entry(point: Point, sets: Sequence[ReadingSet], lab: Lab) -> Document:
+    entry: Document = {"name": point.name, "guarantee": point.guarantee, "readings": []}
+    zone = ZoneInfo(lab.time_zone)
+    for reading_set in sets:
+        entry.setdefault(RUN_FIELDS[reading_set.run], []).append(set_entry(reading_set, zone))
+    if point.agreed_deviations:
+        entry["agreed_deviations"] = point.agreed_deviations
+    return entry
+
+
+def set_entry(reading_set: ReadingSet, zone: ZoneInfo) -> Document:
+    time = reading_set.time and reading_set.time.astimezone(zone).isoformat()
+    return {
+        **_stated(time=time, duration=reading_set.duration),
+        **{
+            name: probes[0] if len(probes) == 1 else probes
+            for name, probes in reading_set.values.items()
+        },
+        **_stated(struck_out=reading_set.struck_reason),
+    }
+
+
+def _header(test: Test) -> Document:
+    return {"format": FORMAT, "method": test.method}
+
+
+def _identity(test: Test, lab: Lab) -> Document:
+    identity: Document = {
+        "customer": _stated(name=test.customer.name, address=test.customer.address),
+        "lab": _stated(name=lab.name, address=lab.address),
+    }
+    if package := test.package:
+        identity |= _stated(
+            maker=package.maker,
+            model=package.model,
+            serial_number=package.serial_number,
+            manufactured_on=package.manufactured_on,
+            order_number=package.order_number,
+        )
+    return identity | _stated(
+        title=test.title,
+        place=test.place,
+        tested_on=test.tested_on,
+        witness=test.witness,
+        notes=test.notes,
+    )
+
+
+def _instruments(channels: Iterable[TestChannel]) -> list[Document]:
+    measures: dict[Instrument, set[str]] = defaultdict(set)
+    for channel in channels:
+        if channel.instrument:
+            measures[channel.instrument].add(channel.quantity)
+    in_order = sorted(measures, key=lambda instrument: instrument.tag)
+    return [instrument.as_test_file(sorted(measures[instrument])) for instrument in in_order]
+
+
+def _stated(**fields: object) -> dict[str, str]:
+    return {name: str(value) for name, value in fields.items() if value}

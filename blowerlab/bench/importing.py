@@ -1,0 +1,97 @@
+"""Stores a whole test file as a new draft."""
+
+from typing import Any
+
+from django.db import transaction
+
+from blowerlab.accounts.models import Customer, User
+from blowerlab.bench.documents import RUN_FIELDS, Document
+from blowerlab.bench.models import Method, Point, Test
+from blowerlab.bench.points import add_points, agree_deviation
+from blowerlab.bench.readings import add_reading_sets
+from blowerlab.bench.rules import create_test
+from blowerlab.core import history
+from blowerlab.core.errors import problems_under
+from blowerlab.equipment.models import Package
+from blowerlab.equipment.packages import save_package
+from calculations.errors import InputError
+from calculations.testfile import evaluate
+from calculations.testfile import package as schema
+from calculations.testfile.fields import validate
+
+DETAILS = ("title", "place", "tested_on", "witness", "notes")
+NAMEPLATE = ("maker", "model", "serial_number", "order_number", "manufactured_on")
+SETUP = ("stand", "meter", "instruments")
+UNNAMED = "Not stated"
+
+
+@transaction.atomic
+def import_test_file(
+    user: User, document: Document, customer: Customer, *, external_id: str = ""
+) -> Test:
+    """A BL 300 file brings its own package, so that importing changes no existing record."""
+    evaluate(document)
+    identity = {name: value for name, value in (document.get("identity") or {}).items() if value}
+    details = {name: identity[name] for name in DETAILS if name in identity}
+    details.update(customer=customer, external_id=external_id, method=document["method"])
+    if document["method"] == Method.BL300:
+        test = create_test(
+            user,
+            package=_import_package(user, document, identity, customer),
+            basis=document.get("basis", "reference"),
+            tolerances=document.get("tolerances") or {},
+            inputs={name: document[name] for name in SETUP if document.get(name)},
+            **details,
+        )
+        _import_points(user, test, document["points"])
+    else:
+        header = ("format", "method", "identity")
+        inputs = {name: value for name, value in document.items() if name not in header}
+        test = create_test(user, inputs=inputs, **details)
+    history.record(user, test, "Imported it from a test file")
+    test.refresh_from_db()
+    return test
+
+
+def _import_package(
+    user: User, document: Document, identity: dict[str, Any], customer: Customer
+) -> Package:
+    machine = validate(schema.Package, document["package"])
+    nameplate = dict.fromkeys(("maker", "model", "serial_number"), UNNAMED)
+    nameplate.update({name: identity[name] for name in NAMEPLATE if name in identity})
+    package = Package(
+        customer=customer,
+        kind=machine.kind,
+        volume_ratio=machine.volume_ratio.value if machine.volume_ratio else None,
+        impeller_diameter=str(machine.impeller_diameter or ""),
+        rated_voltage=str(machine.rated_voltage or ""),
+        variable_speed=machine.variable_speed,
+        variable_flow=machine.variable_flow,
+        liquid_cooled=machine.liquid_cooled,
+        checklist=document.get("checklist", []),
+        **nameplate,
+    )
+    try:
+        return save_package(user, package)
+    except InputError as error:
+        raise InputError(problems_under(error, "identity")) from None
+
+
+def _import_points(user: User, test: Test, entries: list[Document]) -> None:
+    try:
+        points = add_points(user, test, entries)
+    except InputError as error:
+        raise InputError(problems_under(error, "points")) from None
+    for index, (point, entry) in enumerate(zip(points, entries, strict=True)):
+        for run, field in RUN_FIELDS.items():
+            try:
+                _import_run(user, point, run, entry.get(field))
+            except InputError as error:
+                raise InputError(problems_under(error, "points", index, field)) from None
+        for deviation in entry.get("agreed_deviations", []):
+            agree_deviation(user, point, **deviation)
+
+
+def _import_run(user: User, point: Point, run: str, sets: list[Document] | None) -> None:
+    if sets:
+        add_reading_sets(user, point, sets, run=run, source="a test file")

@@ -1,0 +1,153 @@
+"""The rules for whole reading sets: adding them, and striking them out."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.db.models import Max
+from django.utils import timezone
+
+from blowerlab.accounts.access import require_staff
+from blowerlab.accounts.models import Lab, User
+from blowerlab.bench.editing import editing
+from blowerlab.bench.models import Point, ReadingSet, Run
+from blowerlab.bench.times import in_zone
+from blowerlab.core import history
+from blowerlab.core.errors import RefusedError, problems_under, reject, validate
+from calculations.bl300.model import Setup
+from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.errors import InputError, Problem
+from calculations.testfile import values
+from calculations.testfile.bl300 import MAX_SETS, rig_of
+from calculations.testfile.fields import MAX_PROBLEMS
+from calculations.testfile.readings import is_struck_out, read_set
+from calculations.units import Kind, parse_quantity
+
+
+def add_reading_sets(
+    user: User,
+    point: Point,
+    sets: Sequence[Mapping[str, Any]],
+    *,
+    run: str = Run.MAIN,
+    source: str = "",
+    version: int | None = None,
+) -> list[ReadingSet]:
+    """Add complete sets, spelled as in the test file: all of them, or none.
+
+    A timed set that the run already counts, value for value, is not added again. Returns the sets
+    that are new. A time without a zone is the lab's. A problem's path starts with its set's index.
+    """
+    require_staff(user)
+    with editing(point.test, version):
+        position = next_position(point, run)
+        counted = point.sets.filter(run=run, struck_at=None).exclude(time=None)
+        known = {_content(one) for one in counted}
+        parsed = _parse_all(user, point, sets, run)
+        new = [one for one in parsed if one.struck_at or _content(one) not in known]
+        if position + len(new) - 1 > MAX_SETS:
+            raise RefusedError(f"A run has at most {MAX_SETS:,} sets.")
+        for offset, reading_set in enumerate(new):
+            reading_set.position, reading_set.source = position + offset, source[:300]
+        ReadingSet.objects.bulk_create(new, batch_size=500)
+        if new:
+            which = str(new[0]).lower() + f" to {new[-1].position}" * (len(new) > 1)
+            origin = f" from {source}" if source else ""
+            history.record(user, point.test, f"Added {which} of “{point}”{origin}")
+    return new
+
+
+def strike_out(user: User, reading_set: ReadingSet, reason: str) -> None:
+    """Take a set out of the calculation. It stays in the record and in the report's log."""
+    require_staff(user)
+    if not reason.strip():
+        reject("reason", "Say why this set does not count.")
+    point = reading_set.point
+    with editing(point.test):
+        reading_set.refresh_from_db()
+        if reading_set.struck_at:
+            return
+        _mark_struck(reading_set, user, " ".join(reason.split()))
+        try:
+            validate(reading_set)
+        except InputError as error:
+            reject("reason", error.problems[0].message)
+        reading_set.save()
+        reading_set.edited_by.add(user)
+        action = f"Struck out {str(reading_set).lower()} of “{point}”: {reading_set.struck_reason}"
+        history.record(user, point.test, action)
+
+
+def restore(user: User, reading_set: ReadingSet) -> None:
+    """Count a set again that was struck out by mistake. The history keeps both steps."""
+    require_staff(user)
+    point = reading_set.point
+    with editing(point.test):
+        reading_set.refresh_from_db()
+        if not reading_set.struck_at:
+            return
+        reading_set.struck_at, reading_set.struck_by, reading_set.struck_reason = None, None, ""
+        reading_set.save()
+        reading_set.edited_by.add(user)
+        history.record(user, point.test, f"Restored {str(reading_set).lower()} of “{point}”")
+
+
+def next_position(point: Point, run: str) -> int:
+    """The number of a run's next set. The caller holds the test's lock."""
+    if run not in Run.values:
+        reject("run", "The run is main or drive.")
+    if run == Run.DRIVE and point.test.package and point.test.package.kind != "dynamic":
+        reject("run", "Only a dynamic machine has a drive run (7.10).")
+    return (point.sets.filter(run=run).aggregate(last=Max("position"))["last"] or 0) + 1
+
+
+def _parse_all(
+    user: User, point: Point, sets: Sequence[Mapping[str, Any]], run: str
+) -> list[ReadingSet]:
+    rig, zone = rig_of(point.test.inputs), ZoneInfo(Lab.objects.get().time_zone)
+    parsed, problems = [], []
+    for index, entry in enumerate(sets):
+        reading_set = ReadingSet(point=point, run=run, entered_by=user)
+        try:
+            _parse(reading_set, entry, rig, zone)
+        except InputError as error:
+            problems += problems_under(error, index)
+        if len(problems) >= MAX_PROBLEMS:
+            break
+        parsed.append(reading_set)
+    if problems:
+        raise InputError(problems)
+    return parsed
+
+
+def _parse(reading_set: ReadingSet, entry: Mapping[str, Any], rig: Setup, zone: ZoneInfo) -> None:
+    entered, needed, _ = read_set(entry, rig, two_speed=reading_set.run == Run.DRIVE)
+    problems = [*entered.problems, *(Problem((name,), why) for name, why in needed.items())]
+    if is_struck_out(entry):
+        # A set that does not count need not be whole or plausible, only readable.
+        readable = values.enter(values.ReadingSet, entry, ()).typed.keys()
+        problems = [one for one in entered.problems if one.path[0] not in readable]
+        _mark_struck(reading_set, reading_set.entered_by, entry["struck_out"].strip())
+    if problems:
+        raise InputError(problems)
+    reading_set.values = {name: _probes(name, entry[name]) for name in entered.typed}
+    if entry.get("duration") is not None:
+        reading_set.duration = str(parse_quantity(entry["duration"], Kind.DURATION))
+    if time := entered.reading.time:
+        reading_set.time = in_zone(time, zone)
+
+
+def _probes(name: str, raw: Any) -> list[str | None]:
+    kind = READING_QUANTITIES[name].kind
+    probes = raw if isinstance(raw, list) else [raw]
+    return [None if probe is None else str(parse_quantity(probe, kind)) for probe in probes]
+
+
+def _mark_struck(reading_set: ReadingSet, user: User, reason: str) -> None:
+    reading_set.struck_at, reading_set.struck_by = timezone.now(), user
+    reading_set.struck_reason = reason
+
+
+def _content(reading_set: ReadingSet) -> tuple[datetime | None, str]:
+    return reading_set.time, repr(sorted(reading_set.values.items()))

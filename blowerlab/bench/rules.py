@@ -1,0 +1,127 @@
+"""Starting a test, and changing its terms and its set-up."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+
+from blowerlab.accounts.access import require_staff
+from blowerlab.accounts.models import User
+from blowerlab.bench.editing import derive, editing
+from blowerlab.bench.models import ReadingSet, Test, TestChannel
+from blowerlab.bench.results import assess
+from blowerlab.core import history
+from blowerlab.core.errors import RefusedError, problems_under, reject, validate
+from blowerlab.equipment.models import Stand
+from calculations.errors import InputError
+from calculations.testfile.equipment import check_tolerances
+from calculations.units import Kind, parse_quantity
+
+
+@transaction.atomic
+def create_test(user: User, **fields: Any) -> Test:
+    """Start a test from the model's fields. With a `package`, the customer is the package's."""
+    require_staff(user)
+    stand = fields.pop("stand", None)
+    test = Test(created_by=user, **fields)
+    if test.package:
+        test.customer = fields.get("customer") or test.package.customer
+    _check(test)
+    derive(test)
+    test.save()
+    history.record(user, test, "Started the study" if test.is_study else "Started the test")
+    if stand:
+        use_stand(user, test, stand)
+    return test
+
+
+def update_test(user: User, test: Test, *, version: int | None = None, **fields: Any) -> Test:
+    """Change some of the model's fields. Naming another `stand` takes over its set-up."""
+    require_staff(user)
+    with editing(test, version):
+        stand = fields.pop("stand", test.stand)
+        if stand != test.stand:
+            fields["place"] = fields.get("place", test.place) or (stand.place if stand else "")
+            _take_setup(user, test, stand)
+        for name, value in fields.items():
+            setattr(test, name, value)
+        _check(test)
+        changes = [change for change in history.unsaved_changes(test) if _is_news(change, test)]
+        if changes:
+            history.record(user, test, "Changed the details", changes)
+    return test
+
+
+def use_stand(user: User, test: Test, stand: Stand | None) -> None:
+    """Copy the stand's pipes, meter and channels, as they are now, to the test."""
+    require_staff(user)
+    with editing(test):
+        _take_setup(user, test, stand)
+        test.place = test.place or (stand.place if stand else "")
+
+
+def stand_has_changed(test: Test) -> bool:
+    """Whether the stand's pipes or meter are no longer those that the test copied."""
+    return test.stand is not None and test.stand.as_test_file() != test.inputs
+
+
+def delete_test(user: User, test: Test) -> None:
+    """Remove a test that was started by mistake. One with readings or a review stays."""
+    require_staff(user)
+    with transaction.atomic():
+        test.refresh_from_db(from_queryset=Test.objects.select_for_update())
+        if not can_delete(test):
+            raise RefusedError("This test has readings, files or a review, so it stays on record.")
+        if test.package:
+            history.record(user, test.package, "Removed an empty test")
+        test.delete()
+
+
+def can_delete(test: Test) -> bool:
+    protecting = [
+        relation.related_model._default_manager.filter(**{relation.field.name: test})
+        for relation in Test._meta.related_objects
+        if relation.on_delete.__name__ == "PROTECT"
+    ]
+    evidence = [ReadingSet.objects.filter(point__test=test), *protecting]
+    return test.status == "draft" and not any(rows.exists() for rows in evidence)
+
+
+def _take_setup(user: User, test: Test, stand: Stand | None) -> None:
+    setup = stand.as_test_file() if stand else {}
+    action = f"Took the set-up of {stand}" if stand else "Removed the stand"
+    history.record(user, test, action, history.differences(test.inputs, setup) * bool(test.inputs))
+    test.stand, test.inputs = stand, setup
+    test.channels.all().delete()
+    columns = stand.channels.values("quantity", "probe", "unit", "instrument_id") if stand else []
+    TestChannel.objects.bulk_create(TestChannel(test=test, **column) for column in columns)
+
+
+def _is_news(change: history.Change, test: Test) -> bool:
+    """A stand's set-up has its own line in the history."""
+    return test.is_study or not change[0].startswith(("inputs", "stand"))
+
+
+def _check(test: Test) -> None:
+    if not test.is_study and not test.package:
+        reject("package", "A BL 300 test needs a package.")
+    validate(test)
+    if test.package and test.package.customer_id != test.customer_id:
+        reject("package", f"This package is not {test.customer}'s.")
+    if problems := check_tolerances(test.tolerances):
+        raise InputError(problems_under(InputError(problems), "tolerances"))
+    test.tolerances = _stored_tolerances(test.tolerances)
+    faults = assess(test).problems
+    if faults := [fault for fault in faults if test.is_study or fault.path[:1] == ("identity",)]:
+        raise InputError(faults)
+
+
+def _stored_tolerances(tolerances: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        name: {
+            side: None if limit is None else str(parse_quantity(limit, Kind.PERCENT))
+            for side, limit in band.items()
+        }
+        for name, band in tolerances.items()
+        if band
+    }

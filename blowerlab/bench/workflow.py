@@ -1,0 +1,92 @@
+"""A test's way from draft to approval. Who may approve, and the report, are `reports`' business."""
+
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
+from blowerlab.accounts.access import require_staff
+from blowerlab.accounts.models import User
+from blowerlab.bench.documents import Document
+from blowerlab.bench.editing import derive, editing, locked
+from blowerlab.bench.models import ApprovedResult, ReadingSet, Status, Test
+from blowerlab.bench.results import Assessment, assess
+from blowerlab.core import history
+from blowerlab.core.errors import RefusedError
+from blowerlab.equipment.packages import unstated_items
+
+
+def obstacles(test: Test, assessment: Assessment | None = None) -> list[str]:
+    """What must be done before the test can be submitted or approved. Failing is no obstacle."""
+    assessment = assessment or assess(test)
+    found = [f"Correct {problem}" for problem in assessment.problems]
+    if test.is_study or not test.package:
+        return found
+    if unstated := len(unstated_items(test.package)):
+        found.append(f"State the package's checklist: {unstated} of its 24 items are open.")
+    points = assessment.document["points"]
+    if not points:
+        found.append("Add a guarantee point.")
+    unfinished = {problem.path[1] for problem in assessment.unfinished}
+    for index, point in enumerate(points):
+        if index in unfinished:
+            found.append(f"Finish or strike out the unfinished sets of “{point['name']}”.")
+        elif all("struck_out" in entry for entry in point["readings"]):
+            if not point["readings"]:
+                found.append(f"Take readings for “{point['name']}”, or remove the point.")
+            elif len(points) == 1:
+                found.append(f"Take readings for “{point['name']}”: all its sets are struck out.")
+    if not found and not test.tested_on:
+        found.append("Give the date of the test, since no set has a time.")
+    return found
+
+
+def submit(user: User, test: Test, *, version: int | None = None) -> None:
+    require_staff(user)
+    with editing(test, version):
+        if found := obstacles(test):
+            raise RefusedError(" ".join(found))
+        test.status = Status.SUBMITTED
+        history.record(user, test, "Submitted for review")
+
+
+def recall(user: User, test: Test) -> None:
+    """Take a submitted test back, to change it before anyone has reviewed it."""
+    require_staff(user)
+    move(test, Status.SUBMITTED, Status.DRAFT)
+    history.record(user, test, "Took it back from review")
+
+
+def move(test: Test, before: Status, after: Status) -> None:
+    """Change the status. Going back to an open one lets go of the approved result."""
+    with locked(test):
+        _require_status(test, before)
+        test.status = after
+        if not test.is_frozen:
+            ApprovedResult.objects.filter(test=test).delete()
+            derive(test)
+
+
+def freeze(test: Test, document: Document, results: dict[str, Any]) -> None:
+    """Approve a submitted test with this test file and its results, by unit system."""
+    with locked(test):
+        _require_status(test, Status.SUBMITTED)
+        test.approved = ApprovedResult.objects.create(
+            test=test, test_file=document, results=results
+        )
+        test.status, test.verdict = Status.APPROVED, results["si"].get("verdict") or ""
+
+
+def technicians_of(test: Test) -> QuerySet[User]:
+    """Everyone who entered, imported, changed or struck out a reading, or worked on a study."""
+    if test.is_study:
+        edits = history.events_of(test).filter(action__startswith="Changed")
+        return User.objects.filter(Q(pk=test.created_by_id) | Q(pk__in=edits.values("user")))
+    sets = ReadingSet.objects.filter(point__test=test)
+    return User.objects.filter(
+        Q(pk__in=sets.values("entered_by")) | Q(pk__in=sets.values("edited_by"))
+    )
+
+
+def _require_status(test: Test, status: Status) -> None:
+    if test.status != status:
+        raise RefusedError(f"This test is {test.status}, not {status}.")
