@@ -10,6 +10,7 @@ for _name in [name for name in os.environ if name.startswith(("BLOWERLAB_", "CEL
 
 _folder = tempfile.mkdtemp(prefix="blowerlab-test-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
+os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 os.environ["BLOWERLAB_DATA"] = _folder
 os.environ["BLOWERLAB_SECRET_KEY"] = "for-the-tests-only-" + "0123456789" * 4
 

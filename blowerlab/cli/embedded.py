@@ -39,11 +39,15 @@ def sole_use_of_folder() -> Iterator[None]:
 
 def publish_address(host: str, port: int) -> None:
     """Make links in emails and reports lead here, unless the lab has given its address."""
-    if host in ("0.0.0.0", "::"):
-        host = socket.gethostname()
-    if not os.environ.get("BLOWERLAB_SITE_URL"):
-        name = f"[{host}]" if ":" in host else host
-        os.environ["BLOWERLAB_SITE_URL"] = f"http://{name}:{port}"
+    if os.environ.get("BLOWERLAB_SITE_URL"):
+        return
+    if host in ("", "0.0.0.0", "::"):
+        raise CommandError(
+            "set BLOWERLAB_SITE_URL to the address that people will type, such as "
+            f"http://lab-pc:{port}. Links in emails and reports lead there."
+        )
+    name = f"[{host}]" if ":" in host else host
+    os.environ["BLOWERLAB_SITE_URL"] = f"http://{name}:{port}"
 
 
 class Supervisor:

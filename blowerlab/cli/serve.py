@@ -1,6 +1,7 @@
 """`blowerlab serve`: a real lab on one machine, with everything in its data folder."""
 
 import argparse
+from urllib.parse import urlsplit
 
 from django.conf import settings
 
@@ -24,6 +25,8 @@ def run(args: argparse.Namespace) -> int:
         supervisor.start_web(listener)
         print(f"Blowerlab is at {settings.SITE_URL}/")
         print(f"Its data is in {settings.DATA_DIR}")
+        if urlsplit(settings.SITE_URL).hostname in ("127.0.0.1", "::1", "localhost"):
+            print("Links in emails and reports work only here until BLOWERLAB_SITE_URL is set.")
         print("Press Ctrl+C to stop.", flush=True)
         supervisor.wait()
     return 0

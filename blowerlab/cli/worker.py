@@ -1,6 +1,9 @@
 """`blowerlab worker`: a Celery worker."""
 
 import argparse
+import warnings
+
+from celery.exceptions import SecurityWarning
 
 from blowerlab.cli import lab
 
@@ -16,6 +19,8 @@ def run(args: argparse.Namespace) -> int:
     lab.open_lab()
     from blowerlab.celery import app
 
+    # Celery warns root of pickled messages, which this application does not accept.
+    warnings.simplefilter("ignore", SecurityWarning)
     options = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     if args.scheduler:
         options.append("--beat")

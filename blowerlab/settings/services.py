@@ -71,11 +71,13 @@ CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if CELERY_BROKER_URL := env.str("BROKER_URL", default=""):
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "socket_connect_timeout": 1,
-        "socket_timeout": 5,
+        "socket_timeout": 3,
         "socket_keepalive": True,
         "max_retries": 0,
+        # Otherwise an acknowledgement that fails, as Redis goes down, deafens the worker for good.
+        "ack_emulation": False,
     }
-    CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # leave the next report to a worker that is free
+    CELERY_WORKER_DISABLE_PREFETCH = True  # leave the next report to a worker that is free
 else:
     CELERY_BROKER_URL = "filesystem://"
     CELERY_BROKER_TRANSPORT = "blowerlab.operations.broker:Transport"

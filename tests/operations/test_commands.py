@@ -1,10 +1,13 @@
+import os
 import subprocess
 import sys
 from importlib.metadata import version
 
 import pytest
 
-from blowerlab.cli import COMMANDS, main
+from blowerlab.cli import COMMANDS, CommandError, main
+from blowerlab.cli.embedded import publish_address
+from blowerlab.operations import folder
 from tests.services.lab import ROOT, Lab
 
 
@@ -63,8 +66,6 @@ def test_django_finds_nothing_amiss_in_a_deployment(tmp_path):
 
 
 def test_each_lab_gets_a_secret_key_of_its_own_and_keeps_it(tmp_path, monkeypatch):
-    from blowerlab.operations import folder
-
     def key_of(name):
         monkeypatch.setenv("BLOWERLAB_DATA", str(tmp_path / name))
         folder.prepare()
@@ -74,3 +75,13 @@ def test_each_lab_gets_a_secret_key_of_its_own_and_keeps_it(tmp_path, monkeypatc
     assert key_of("one") == key_of("one") != key_of("two")
     assert len(key_of("one")) >= 50
     assert (tmp_path / "one/secret-key").stat().st_mode & 0o077 == 0
+
+
+def test_links_lead_to_the_port_served_unless_the_lab_has_an_address(monkeypatch):
+    monkeypatch.setenv("BLOWERLAB_SITE_URL", "")
+    with pytest.raises(CommandError, match="set BLOWERLAB_SITE_URL"):
+        publish_address("0.0.0.0", 8123)
+    publish_address("::1", 8123)
+    assert os.environ["BLOWERLAB_SITE_URL"] == "http://[::1]:8123"
+    publish_address("0.0.0.0", 9000)
+    assert os.environ["BLOWERLAB_SITE_URL"] == "http://[::1]:8123"

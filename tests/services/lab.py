@@ -5,20 +5,18 @@ import os
 import subprocess
 import sys
 import urllib.error
-import urllib.request
 from pathlib import Path
 
 from blowerlab.operations.processes import BLOWERLAB
-from tests.services.processes import Service, free_port
+from tests.services.processes import DIRECT, Service, free_port
 
 ROOT = Path(__file__).resolve().parents[2]
 
 
 def get(url):
     """Status and body of a signed-out request."""
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
-        with opener.open(url, timeout=30) as response:
+        with DIRECT.open(url, timeout=30) as response:
             return response.status, response.read().decode()
     except urllib.error.HTTPError as response:
         with response:

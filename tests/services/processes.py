@@ -2,12 +2,15 @@
 
 import os
 import pwd
+import re
 import shutil
 import signal
 import socket
 import subprocess
+import sys
 import tempfile
 import time
+import urllib.request
 import uuid
 from pathlib import Path
 
@@ -15,6 +18,8 @@ import psycopg
 import redis
 
 from blowerlab.operations.processes import Child
+
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 def free_port():
@@ -175,7 +180,34 @@ class Redis(Service):
         )
 
     def ready(self):
-        return "Ready to accept connections" in self.log.rpartition("is starting")[2]
+        return re.search(rf"^{self.child.process.pid}:.*Ready to accept", self.log, re.MULTILINE)
 
     def empty(self):
         self.client.flushall()
+
+
+class S3(Service):
+    """A local mock of S3 with one empty bucket. `settings` points a `Lab` at it."""
+
+    def __init__(self):
+        port = free_port()
+        self.settings = {
+            "s3_bucket": "lab",
+            "s3_endpoint_url": f"http://127.0.0.1:{port}",
+            "s3_region": "us-east-1",
+            "s3_access_key": "made-up",
+            "s3_secret_key": "made-up",
+        }
+        super().__init__(
+            [sys.executable, "-m", "moto.server", "-H", "127.0.0.1", "-p", port],
+            env={**os.environ, "AWS_EC2_METADATA_DISABLED": "true"},
+        )
+
+    def ready(self):
+        return "Running on http" in self.log
+
+    def start(self):
+        super().start()
+        request = urllib.request.Request(f"{self.settings['s3_endpoint_url']}/lab", method="PUT")
+        DIRECT.open(request, timeout=60).close()
+        return self

@@ -1,0 +1,46 @@
+"""Storage in a bucket, against a local mock of S3."""
+
+import pytest
+from django.core.files.base import ContentFile
+
+from blowerlab.operations.s3 import BucketStorage
+from blowerlab.operations.storage import StorageError
+from tests.services.lab import Lab
+from tests.services.processes import S3
+
+
+@pytest.fixture(scope="module")
+def s3():
+    with S3() as server:
+        yield server
+
+
+def storage_in(s3, bucket):
+    return BucketStorage(
+        bucket_name=bucket,
+        endpoint_url=s3.settings["s3_endpoint_url"],
+        region_name=s3.settings["s3_region"],
+        access_key=s3.settings["s3_access_key"],
+        secret_key=s3.settings["s3_secret_key"],
+    )
+
+
+def test_a_stored_file_is_never_replaced(s3):
+    storage = storage_in(s3, "lab")
+    first = storage.save("report.pdf", ContentFile(b"first"))
+    second = storage.save("report.pdf", ContentFile(b"second"))
+    assert (storage.open(first).read(), storage.open(second).read()) == (b"first", b"second")
+
+
+def test_a_bucket_that_refuses_gives_a_clear_error(s3):
+    with pytest.raises(StorageError, match=r"not writable \(NoSuchBucket\)"):
+        storage_in(s3, "mistyped").save("report.pdf", ContentFile(b"PDF"))
+
+
+def test_the_environment_alone_moves_a_lab_to_a_bucket(s3, tmp_path):
+    lab = Lab(tmp_path, **s3.settings)
+    lab.run("migrate")
+    assert lab.run("doctor", "storage").stdout.split()[:2] == ["storage", "ok"]
+    assert "PUT /lab/files/" in s3.log
+    assert "PUT /lab/keys/" in s3.log
+    assert not (tmp_path / "files").exists()
