@@ -1,0 +1,254 @@
+import secrets
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+
+from blowerlab.accounts.models import Customer, User
+from blowerlab.bench.models import Method, Test, Verdict
+from blowerlab.core.models import Record
+from reports.pdf.content import Snapshot
+
+CODE_ALPHABET = "23456789ABCDEFGHJKLMNPQRSTUVWXYZ"  # none that a reader could take for another
+CODE_LENGTH = 20  # 100 bits
+
+
+def new_code() -> str:
+    return "".join(secrets.choice(CODE_ALPHABET) for _ in range(CODE_LENGTH))
+
+
+class State(models.TextChoices):
+    SIGNING = "signing"
+    FAILED = "failed"
+    CANCELLED = "cancelled"  # it failed and went back; the number waits for the same test
+    CURRENT = "current"
+    SUPERSEDED = "superseded"
+    WITHDRAWN = "withdrawn"
+
+
+PENDING = (State.SIGNING, State.FAILED)
+ISSUED = (State.CURRENT, State.SUPERSEDED, State.WITHDRAWN)
+
+
+class Stage(models.TextChoices):
+    WAITING = "waiting", "Waiting for a worker"
+    RENDERING = "rendering", "Laying out the pages"
+    SIGNING = "signing", "Signing"
+    STORING = "storing", "Storing"
+
+
+class Job(Record):
+    """Work for a worker. Whoever finds it due may take it; see `reports.jobs`."""
+
+    # The end of a worker's lease, or of the pause after a failure. Null once nothing is to be done.
+    due_at = models.DateTimeField(null=True, default=timezone.now, db_index=True)
+    lease = models.UUIDField(null=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    stage = models.CharField(max_length=9, choices=Stage, default=Stage.WAITING)
+    error = models.TextField(blank=True)
+
+    class Meta:
+        abstract = True
+
+
+class LabKey(Record):
+    """A key that signs the lab's reports, or once did. A replaced one keeps only its certificate."""
+
+    certificate = models.TextField()  # PEM
+    private_file = models.CharField(max_length=100, blank=True)  # in storages["keys"]
+    installed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    is_current = models.BooleanField(default=True)
+
+    class Meta:
+        ordering = ["-is_current", "-created_at"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["is_current"], condition=Q(is_current=True), name="one_current_key"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Signing key of {self.created_at:%Y-%m-%d}"
+
+
+class Report(Job):
+    """One revision of a test's report. It is made at approval, and issued once it is signed."""
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="reports")
+    sequence = models.PositiveIntegerField()  # the number without the lab's prefix
+    number = models.CharField(max_length=30, db_index=True)
+    revision = models.PositiveSmallIntegerField(default=1)
+    replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="replacements")
+    changes = models.TextField(blank=True)
+    approved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    state = models.CharField(max_length=10, choices=State, default=State.SIGNING)
+    code = models.CharField(max_length=CODE_LENGTH, unique=True, default=new_code)
+
+    # As they stood at approval, for lists.
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="reports")
+    customer_name = models.CharField(max_length=200)
+    title = models.CharField(max_length=200, blank=True)
+    model = models.CharField(max_length=200, blank=True, db_index=True)
+    serial_number = models.CharField(max_length=100, blank=True, db_index=True)
+    order_number = models.CharField(max_length=100, blank=True, db_index=True)
+    tested_on = models.DateField(null=True)
+    method = models.CharField(max_length=20, choices=Method)
+    verdict = models.CharField(max_length=10, choices=Verdict, blank=True)
+
+    issued_at = models.DateTimeField(null=True)
+    issued_on = models.DateField(null=True, db_index=True)  # as printed
+    pdf = models.FileField(max_length=200, blank=True)
+    sha256 = models.CharField(max_length=64, blank=True, db_index=True)
+    signed_with = models.ForeignKey(LabKey, models.PROTECT, null=True, related_name="reports")
+
+    withdrawn_at = models.DateTimeField(null=True)
+    withdrawal_reason = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+        indexes = [
+            models.Index(fields=[field, "-created_at"], name=f"report_by_{field}")
+            for field in ("customer", "state", "verdict", "method")
+        ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["sequence", "revision"],
+                condition=~Q(state="cancelled"),
+                name="report_number_once",
+            ),
+            models.UniqueConstraint(
+                fields=["test"], condition=Q(state="current"), name="one_current_report"
+            ),
+            models.CheckConstraint(
+                condition=Q(state__in=["signing", "failed", "cancelled"])
+                | (Q(signed_with__isnull=False) & ~Q(pdf="")),
+                name="issued_report_is_signed",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.number if self.revision == 1 else f"{self.number} rev. {self.revision}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("reports:report", args=[self.pk])
+
+    @property
+    def is_issued(self) -> bool:
+        return self.state in ISSUED
+
+    @property
+    def subject(self) -> str:
+        package = " · ".join(filter(None, [self.model, self.serial_number]))
+        return self.title or package or self.get_method_display()
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.number}.pdf" if self.revision == 1 else f"{self.number}-r{self.revision}.pdf"
+
+    @property
+    def verification_url(self) -> str:
+        return settings.SITE_URL + reverse("reports:check", args=[self.code])
+
+    def snapshot(self) -> Snapshot:
+        stored = self.content.snapshot
+        calculation = {**stored["calculation"], "results": self.content.results}
+        return Snapshot.model_validate(
+            {**stored, "calculation": calculation, "issued_on": self.issued_on}
+        )
+
+
+class ReportContent(models.Model):
+    """A report's frozen snapshot, apart from the lists. Its results can be read without the rest."""
+
+    report = models.OneToOneField(Report, models.CASCADE, primary_key=True, related_name="content")
+    results = models.JSONField()  # by unit system
+    snapshot = models.JSONField()  # less the results
+
+    def __str__(self) -> str:
+        return f"Content of {self.report}"
+
+    @classmethod
+    def of(cls, report: Report, snapshot: Snapshot) -> "ReportContent":
+        stored: dict[str, Any] = snapshot.model_dump(mode="json")
+        return cls(report=report, results=stored["calculation"].pop("results"), snapshot=stored)
+
+
+class SearchKey(models.Model):
+    """Text that finds a report when its beginning is typed; see `reports.listing`."""
+
+    report = models.ForeignKey(Report, models.CASCADE, related_name="search_keys")
+    text = models.CharField(max_length=60, db_index=True)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Change(models.Model):
+    """One entry of the change feed. Sequences have no gaps, and are committed in their order."""
+
+    class Kind(models.TextChoices):
+        ISSUED = "issued"
+        REVISED = "revised"  # `report` is the new revision, and names the one it replaces
+        WITHDRAWN = "withdrawn"
+
+    sequence = models.PositiveBigIntegerField(primary_key=True)
+    kind = models.CharField(max_length=9, choices=Kind)
+    report = models.ForeignKey(Report, models.PROTECT, related_name="feed_entries")
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["sequence"]
+
+    def __str__(self) -> str:
+        return f"{self.report} {self.kind}"
+
+
+class Notice(models.Model):
+    """An email that a customer's user is still owed."""
+
+    change = models.ForeignKey(Change, models.CASCADE, related_name="notices")
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    due_at = models.DateTimeField(default=timezone.now)
+    attempts = models.PositiveSmallIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"{self.change}, to {self.user}"
+
+
+class Remark(Record):
+    """Why a reviewer opened a test again."""
+
+    class Kind(models.TextChoices):
+        RETURN = "return"
+        REVISION = "revision"
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="remarks")
+    kind = models.CharField(max_length=8, choices=Kind)
+    text = models.TextField()
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Preview(Job):
+    """A watermarked, unsigned draft of a test's report. It is kept for a short while."""
+
+    test = models.ForeignKey(Test, models.CASCADE, related_name="previews")
+    test_version = models.PositiveIntegerField()
+    units = models.CharField(max_length=2)
+    paper = models.CharField(max_length=6)
+    # No FileField: a backup would take a swept preview for a lost file.
+    file_name = models.CharField(max_length=200, blank=True)
+
+    def __str__(self) -> str:
+        return f"Preview of {self.test}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("reports:preview", args=[self.pk])
