@@ -4,13 +4,15 @@ Store `snapshot.model_dump(mode="json")` and read it back with `Snapshot.model_v
 A database may reorder the keys of an object, so nothing may rely on their order.
 """
 
-import json
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from typing import Any, Literal
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict
 
+from calculations.bl300.evaluation import AcceptanceTest
+from calculations.testfile import evaluate
 from calculations.units import System
 
 Json = dict[str, Any]
@@ -56,25 +58,14 @@ class Replaced(Frozen):
     changes: str
 
 
-class StruckSet(Frozen):
-    """A reading set that stays in the record, but is in no result and not in the test file."""
-
-    point: str
-    label: str  # "Set 3"
-    time: AwareDatetime | None = None
-    readings: Json = {}  # as a set of the test file has them
-    reason: str
-    struck_by: str
-    struck_at: AwareDatetime
-
-
 class Calculation(Frozen):
     """A test file and what was computed from it. `calculate` makes one."""
 
     test_file: Json
     results: dict[System, Json]
-    working: dict[System, list[Json]] = {}
-    uncertainty: dict[System, list[Json]] = {}
+    working: dict[System, list[Json]]
+    worked_point: int | None = None  # which point of a BL 300 test the working is for
+    uncertainty: dict[System, list[Json]]
 
 
 class Snapshot(Frozen):
@@ -85,7 +76,6 @@ class Snapshot(Frozen):
     paper: Literal["A4", "Letter"]
     calculation: Calculation
     technicians: tuple[str, ...] = ()
-    struck_sets: tuple[StruckSet, ...] = ()
     drawing: StoredFile | None = None
     certificates: tuple[Certificate, ...] = ()
     logs: tuple[StoredFile, ...] = ()
@@ -112,11 +102,34 @@ class Snapshot(Frozen):
         """In the report's units."""
         return self.calculation.results[self.units]
 
+    @property
+    def working(self) -> list[Json]:
+        return self.calculation.working[self.units]
+
+    @property
+    def identity(self) -> Json:
+        return self.test_file.get("identity") or {}
+
 
 def calculate(test_file: Json) -> Calculation:
     """Evaluate a test file of any method, keeping all that its report shows."""
-    from calculations.testfile import evaluate
-
     evaluation = evaluate(test_file)
     results = {system: evaluation.result(system) for system in SYSTEMS}
-    return Calculation(test_file=test_file, results=json.loads(json.dumps(results)))
+    working, point = evaluation.working, None
+    if isinstance(evaluation, AcceptanceTest):
+        point = _deciding_point(results["si"])
+        working = partial(evaluation.working, point=point)
+    return Calculation(
+        test_file=test_file,
+        results=results,
+        working={system: working(system) for system in SYSTEMS},
+        worked_point=point,
+        uncertainty={system: evaluation.uncertainty(system) for system in SYSTEMS},
+    )
+
+
+def _deciding_point(result: Json) -> int:
+    """The reader of a failed test wants to check a point that failed."""
+    measured = [index for index, point in enumerate(result["points"]) if point["measured"]]
+    deciding = [i for i in measured if result["points"][i]["verdict"] == result["verdict"]]
+    return (deciding or measured or [0])[0]

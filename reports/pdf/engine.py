@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -34,30 +34,31 @@ def write_pdf(
 
     It may refer to `asset:PATH` for a static file, and to `upload:NAME` for one of `uploads`.
     """
+    # A PDF's name tree must be in order, and WeasyPrint writes it as given.
+    in_order = sorted(attachments, key=lambda each: each.name.encode())
+    with _source(html, uploads or {}) as source:
+        embedded = [_embedded(each) for each in in_order]
+        return source.write_pdf(pdf_variant="pdf/a-3b", attachments=embedded, finisher=_finish)
+
+
+def count_pages(html: str, uploads: Mapping[str, bytes]) -> int:
+    with _source(html, uploads) as source:
+        return len(source.render().pages)
+
+
+@contextmanager
+def _source(html: str, uploads: Mapping[str, bytes]) -> Iterator[Any]:
+    """The parsed page. On the way out, whatever WeasyPrint had to leave out becomes an error."""
     # WeasyPrint takes a second or more to import, and only workers need it.
-    import weasyprint
+    from weasyprint import HTML
     from weasyprint.urls import FatalURLFetchingError
 
     from reports.pdf.fetcher import OwnFilesFetcher
 
-    fetcher = OwnFilesFetcher(settings.ASSETS_DIR / "static", uploads or {})
-    embedded = [
-        weasyprint.Attachment(
-            string=each.data,
-            name=each.name,
-            description=each.description,
-            relationship=each.relationship,
-            url_fetcher=fetcher,
-        )
-        # A PDF's name tree must be in order, and WeasyPrint writes it as given.
-        for each in sorted(attachments, key=lambda each: each.name.encode())
-    ]
-    source = weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=fetcher)
-    try:
-        with _logged_errors() as errors:
-            pdf = source.write_pdf(pdf_variant="pdf/a-3b", attachments=embedded, finisher=_finish)
-    except FatalURLFetchingError:
-        pass  # the fetcher has it on record, also when an SVG swallows this exception
+    fetcher = OwnFilesFetcher(settings.ASSETS_DIR / "static", uploads)
+    # The fetcher keeps its own record, because an SVG swallows the exception.
+    with _logged_errors() as errors, suppress(FatalURLFetchingError):
+        yield HTML(string=html, base_url=BASE_URL, url_fetcher=fetcher)
     if fetcher.refused:
         raise RenderError(
             f"The document asks for {fetcher.refused[0][:200]}, "
@@ -65,7 +66,17 @@ def write_pdf(
         )
     if errors:
         raise RenderError(f"Part of the document could not be drawn: {errors[0]}")
-    return pdf
+
+
+def _embedded(attachment: Attachment) -> Any:
+    import weasyprint
+
+    return weasyprint.Attachment(
+        string=attachment.data,
+        name=attachment.name,
+        description=attachment.description,
+        relationship=attachment.relationship,
+    )
 
 
 @contextmanager

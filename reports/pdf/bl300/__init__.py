@@ -1,0 +1,49 @@
+"""The body of a BL 300 report. It arranges the frozen result, and computes none of it."""
+
+from zoneinfo import ZoneInfo
+
+from calculations.testfile.bl300 import Document
+from calculations.testfile.fields import validate
+from reports.pdf.bl300 import charts, checks, equipment, log, results
+from reports.pdf.body import Body, Section
+from reports.pdf.content import Snapshot
+
+SECTIONS = [
+    Section("scope", "Scope and method", "pdf/bl300/scope.html"),
+    Section("results", "Results", "pdf/bl300/results.html", new_page=True),
+    Section("charts", "Charts", "pdf/bl300/charts.html", new_page=True),
+    Section("checks", "Checks of validity", "pdf/bl300/checks.html", new_page=True),
+    Section("checklist", "Equipment checklist", "pdf/bl300/checklist.html"),
+    Section("stand", "Test stand and instruments", "pdf/bl300/stand.html"),
+    Section("working", "One point's calculation", "pdf/bl300/working.html"),
+    Section("uncertainty", "Uncertainty, for information", "pdf/bl300/uncertainty.html"),
+    Section("log", "Test log", "pdf/bl300/log.html"),
+]
+
+
+def body(snapshot: Snapshot) -> Body:
+    document = validate(Document, snapshot.test_file)
+    zone = ZoneInfo(snapshot.lab.time_zone)
+    points = results.numbered(snapshot.result["points"])
+    days = log.days_tested(points, zone)
+    worked = snapshot.calculation.worked_point or 0
+    context = {
+        "document": document,
+        "points": points,
+        "worked": points[worked] if points else None,
+        **results.context(points, zone),
+        **checks.context(points, snapshot.acknowledged),
+        **equipment.context(snapshot, document, days),
+        **results.uncertainty(snapshot.calculation.uncertainty[snapshot.units], points, worked),
+        "charts": charts.figures(points),
+        "logs": log.runs(document, points, zone),
+    }
+    return Body(
+        title="Test report",
+        method="Blower package test to ANSI/CAGI BL 300",
+        cover="pdf/bl300/cover.html",
+        sections=SECTIONS,
+        context=context,
+        kind=equipment.machine_type(document.package),
+        dates=" to ".join(dict.fromkeys(day.isoformat() for day in days)),
+    )

@@ -1,0 +1,69 @@
+"""A snapshot's stored files: checked against their hashes, then drawn or attached."""
+
+import hashlib
+import json
+import re
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+
+from reports.pdf.content import Json, ReadFile, Snapshot, StoredFile
+from reports.pdf.engine import Attachment
+from reports.pdf.errors import RenderError
+from reports.pdf.pictures import Picture, logo_picture, page_pictures
+from reports.signing.attachments import RESULT, TEST_FILE
+
+
+@dataclass
+class Files:
+    """Collects what `write_pdf` needs, and hands out the addresses that a template needs."""
+
+    read_file: ReadFile
+    uploads: dict[str, bytes] = field(default_factory=dict)
+    attachments: list[Attachment] = field(default_factory=list)
+
+    def logo(self, file: StoredFile | None) -> str:
+        return self._address(logo_picture(self._read(file), "The lab's logo")) if file else ""
+
+    def pages(self, file: StoredFile, name: str, description: str) -> list[str]:
+        """An address for each page. The original is attached too: a picture of it is coarser."""
+        data = self._read(file)
+        name += PurePosixPath(file.name).suffix
+        self.attachments.append(Attachment(_file_name(name), data, description))
+        return [self._address(picture) for picture in page_pictures(data, description)]
+
+    def attach_record(self, snapshot: Snapshot) -> None:
+        """The test file, its result, and the logger files as they were uploaded."""
+        self.attachments += [
+            Attachment(TEST_FILE, _json(snapshot.test_file), "All input to the result", "Source"),
+            Attachment(RESULT, _json(snapshot.result), "The result, unrounded", "Data"),
+        ]
+        for number, log in enumerate(snapshot.logs, 1):
+            name = _file_name(log.original_name or PurePosixPath(log.name).name)
+            original = Attachment(
+                f"log-{number}-{name}", self._read(log), "Original logger file", "Source"
+            )
+            self.attachments.append(original)
+
+    def _read(self, file: StoredFile) -> bytes:
+        name = file.original_name or file.name
+        try:
+            data = self.read_file(file.name)
+        except FileNotFoundError as error:  # any other OSError may pass, so it is worth a retry
+            raise RenderError(f"“{name}” is missing from the storage. Restore it.") from error
+        if hashlib.sha256(data).hexdigest() != file.sha256:
+            raise RenderError(f"“{name}” has changed in the storage. Restore it.")
+        return data
+
+    def _address(self, picture: Picture) -> str:
+        name = f"{len(self.uploads)}.{picture.extension}"
+        self.uploads[name] = picture.data
+        return f"upload:{name}"
+
+
+def _file_name(name: str) -> str:
+    """Safe for a reader to save under, on any system."""
+    return re.sub(r"[^\w.-]+", "-", name).strip(".-")[-100:]
+
+
+def _json(content: Json) -> bytes:
+    return json.dumps(content, ensure_ascii=False, indent=1).encode()

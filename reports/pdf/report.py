@@ -1,0 +1,133 @@
+"""From a snapshot to the report's PDF."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import Any
+
+import segno
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+
+from blowerlab.core.preferences import Preferences, activated
+from reports.pdf.body import Section, body_of
+from reports.pdf.content import Certificate, ReadFile, Snapshot, StoredFile
+from reports.pdf.engine import count_pages, write_pdf
+from reports.pdf.files import Files
+from reports.pdf.glyphs import check_glyphs
+from reports.signing.certificates import CertificateDescription
+
+CERTIFICATES = Section("certificates", "Calibration certificates", "pdf/certificates.html", True)
+CHECKING = Section("checking", "Checking this report", "pdf/checking.html")
+SHRINK_STEPS = 4  # the classes `shrink-N` in pdf-report.css
+
+
+@dataclass(frozen=True)
+class Composition:
+    """A report that is ready for WeasyPrint."""
+
+    context: dict[str, Any]
+    files: Files
+
+    def html(self, **overrides: Any) -> str:
+        with _plain_numbers(self.context["snapshot"]):
+            return render_to_string("pdf/base.html", {**self.context, **overrides})
+
+    def shrink(self) -> int:
+        """How far page one must shrink to hold its content: first its chart goes, then its type."""
+        for step in range(SHRINK_STEPS + 1):
+            if count_pages(self.html(cover_only=True, shrink=step), self.files.uploads) == 1:
+                return step
+        return 2  # it takes a second page anyway, so it may as well be easy to read
+
+
+def render_report(
+    snapshot: Snapshot,
+    read_file: ReadFile,
+    *,
+    draft: bool,
+    signer: CertificateDescription | None = None,
+) -> bytes:
+    """The unsigned PDF, or `RenderError`. `signer` describes the key that is about to sign it."""
+    report = compose(snapshot, read_file, draft=draft, signer=signer)
+    html = report.html(shrink=report.shrink())
+    return write_pdf(html, uploads=report.files.uploads, attachments=report.files.attachments)
+
+
+def check_report(snapshot: Snapshot, read_file: ReadFile) -> None:
+    """Raise the `RenderError` that a text or a file would cause, without laying out a page."""
+    compose(snapshot, read_file, draft=True)
+
+
+def compose(
+    snapshot: Snapshot,
+    read_file: ReadFile,
+    *,
+    draft: bool,
+    signer: CertificateDescription | None = None,
+) -> Composition:
+    check_glyphs(snapshot.test_file)
+    check_glyphs(snapshot.model_dump(exclude={"calculation"}))
+    files = Files(read_file)
+    files.attach_record(snapshot)
+    with _plain_numbers(snapshot):
+        body = body_of(snapshot)
+    certificates = _certificates(snapshot, files)
+    drawing = snapshot.drawing and files.pages(snapshot.drawing, "stand-drawing", "Stand drawing")
+    context = {
+        **body.context,
+        "snapshot": snapshot,
+        "identity": snapshot.identity,
+        "result": snapshot.result,
+        "body": body,
+        "title": body.title,
+        "reference": _reference(snapshot, draft=draft),
+        "lab": snapshot.lab,
+        "logo": files.logo(snapshot.lab.logo),
+        "paper": snapshot.paper,
+        "draft": draft,
+        "signer": signer,
+        "qr_code": _qr_code(snapshot.verification_url),
+        "sections": [*body.sections, CHECKING, *([CERTIFICATES] if certificates else [])],
+        "certificates": certificates,
+        "drawing": drawing,
+        "attachments": [(a, hashlib.sha256(a.data).hexdigest()) for a in files.attachments],
+    }
+    return Composition(context, files)
+
+
+def _plain_numbers(snapshot: Snapshot) -> Any:
+    """A report has decimal points, whatever the number format of whoever asks for it."""
+    return activated(Preferences(snapshot.units, "."))
+
+
+def _reference(snapshot: Snapshot, *, draft: bool) -> str:
+    name = f"Report {snapshot.number}, revision {snapshot.revision}"
+    if not draft:
+        return name
+    return f"{name}: draft, not issued" if snapshot.number else "Draft, not issued"
+
+
+def _certificates(snapshot: Snapshot, files: Files) -> list[dict[str, Any]]:
+    """One entry per file: instruments that were calibrated together share a certificate."""
+    by_content: dict[str, tuple[StoredFile, list[Certificate]]] = {}
+    for each in snapshot.certificates:
+        by_content.setdefault(each.file.sha256, (each.file, []))[1].append(each)
+    entries = []
+    for number, (file, shared) in enumerate(by_content.values(), 1):
+        instruments = [each.instrument for each in shared]
+        description = f"Certificate of {', '.join(instruments)}"
+        entries.append(
+            {
+                "id": f"certificate-{number}",
+                "instruments": instruments,
+                "number": shared[0].number,
+                "pages": files.pages(file, f"certificate-{number}", description),
+            }
+        )
+    return entries
+
+
+def _qr_code(address: str) -> str:
+    if not address:
+        return ""
+    return SafeString(segno.make_qr(address, error="m").svg_inline(omitsize=True, border=2))

@@ -1,0 +1,14 @@
+"""Filters that only printed pages need."""
+
+import re
+
+from django import template
+
+register = template.Library()
+
+
+@register.filter
+def unbroken(expression: str) -> str:
+    """Let a line break only at an operator: never inside a unit, or between it and its number."""
+    joined = re.sub(r"(?<=\d) (?![×+−/=] )", "\N{NO-BREAK SPACE}", expression)
+    return re.sub(r"(?<=\S)/(?=\S)", "/\N{WORD JOINER}", joined)
