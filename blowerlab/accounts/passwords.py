@@ -15,6 +15,7 @@ from blowerlab.accounts import mail, throttle
 from blowerlab.accounts.access import LabRequest
 from blowerlab.accounts.digests import digest, new_secret
 from blowerlab.accounts.models import Lab, PasswordLink, User
+from blowerlab.accounts.second_factor import remove_second_factor
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, reject
 
@@ -33,7 +34,8 @@ def confirm_password(request: LabRequest, password: str) -> None:
 def change_password(user: User, password: str, new_password: str) -> None:
     """This ends the user's sessions; a view keeps its own with `update_session_auth_hash`."""
     _confirm(user, password)
-    _store(user, new_password, "Changed the password")
+    assign_password(user, new_password)
+    _save(user, "Changed the password")
 
 
 def assign_password(user: User, new_password: str) -> None:
@@ -61,12 +63,14 @@ def holder_of(secret: str) -> User | None:
 
 @transaction.atomic
 def use_link(secret: str, new_password: str) -> User:
-    user = holder_of(secret)
-    # Of two simultaneous uses, only one deletes the row.
-    if user is None or not user.password_links.filter(secret_hash=digest(secret)).delete()[0]:
+    holder = holder_of(secret)
+    user = holder and User.objects.select_for_update().get(pk=holder.pk)
+    # Look again under the lock: another request may have used or replaced the link meanwhile.
+    if user is None or holder_of(secret) is None:
         raise RefusedError("This link has expired or has been used.")
     action = "Accepted the invitation" if user.is_invited else "Reset the password by a link"
-    _store(user, new_password, action)
+    assign_password(user, new_password)
+    _save(user, action)
     return user
 
 
@@ -81,6 +85,17 @@ def request_reset(email: str) -> None:
     mail.send(user.email, f"Reset your password at {lab.name}", body)
 
 
+@transaction.atomic
+def recovery_link(user: User, *, second_factor: bool = False) -> str:
+    """A link for the server's operator to pass on. It opens any account, so no page shows one."""
+    if not user.is_active:
+        raise RefusedError(f"{user} is deactivated; an administrator can reactivate them.")
+    if second_factor:
+        remove_second_factor(None, user)
+    history.record(None, user, "Made a password link on the server's command line")
+    return new_link(user, RESET_LIFE)
+
+
 def _open_links() -> QuerySet[PasswordLink]:
     return PasswordLink.objects.filter(expires_at__gt=timezone.now(), user__is_active=True)
 
@@ -91,10 +106,9 @@ def _confirm(user: User, password: str) -> None:
             reject("password", "This is not your password.")
 
 
-def _store(user: User, new_password: str, action: str) -> None:
-    assign_password(user, new_password)
-    with transaction.atomic():
-        user.save(update_fields=["password"])
-        user.password_links.all().delete()
-        throttle.forget_wrong_passwords(user)
-        history.record(user, user, action)
+@transaction.atomic
+def _save(user: User, action: str) -> None:
+    user.save(update_fields=["password"])
+    user.password_links.all().delete()
+    throttle.forget_wrong_passwords(user)
+    history.record(user, user, action)

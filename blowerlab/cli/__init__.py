@@ -20,6 +20,7 @@ COMMANDS = {
     "doctor": ("Check database, broker, worker, storage, fonts and key.", "blowerlab.cli.doctor"),
     "backup": ("Write the database, files and keys to one archive.", "blowerlab.cli.backup"),
     "restore": ("Fill an empty lab from a backup.", "blowerlab.cli.restore"),
+    "recover": ("Print a link that resets someone's password.", "blowerlab.cli.recover"),
     "migrate": ("Create or update the database tables.", "blowerlab.cli.migrate"),
     "web": ("Run only the web server.", "blowerlab.cli.web"),
     "worker": ("Run only a worker, which renders and signs reports.", "blowerlab.cli.worker"),

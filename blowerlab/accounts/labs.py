@@ -1,0 +1,61 @@
+"""Setting the lab up, and changing its details."""
+
+from django.core.exceptions import ValidationError
+from django.core.files import File
+from django.db import IntegrityError, transaction
+
+from blowerlab.accounts.access import require_administrator
+from blowerlab.accounts.models import Lab, Role, User
+from blowerlab.accounts.passwords import assign_password
+from blowerlab.core import history, uploads
+from blowerlab.core.errors import RefusedError, reject, validate
+
+ALREADY_SET_UP = "This lab has been set up already. Ask its administrator for an invitation."
+
+
+def set_up(lab: Lab, *, name: str, email: str, password: str) -> User:
+    """Store an empty installation's lab and its first administrator. This works once."""
+    if Lab.objects.exists():
+        raise RefusedError(ALREADY_SET_UP)
+    administrator = User(name=name, email=email, role=Role.ADMINISTRATOR, units=lab.units)
+    assign_password(administrator, password)
+    try:
+        with transaction.atomic():
+            validate(lab)
+            validate(administrator)
+            changes = history.unsaved_changes(lab)
+            lab.save()
+            administrator.save()
+            history.record(administrator, lab, "Set up the lab", changes)
+            history.record(administrator, administrator, "Became the first administrator")
+    except IntegrityError:  # another visitor was quicker
+        raise RefusedError(ALREADY_SET_UP) from None
+    return administrator
+
+
+@transaction.atomic
+def save_lab(user: User, lab: Lab, *, logo: File | None = None) -> None:
+    """Store the lab's details. A replaced logo's file stays, as an approved report may name it."""
+    require_administrator(user)
+    validate(lab)
+    if logo is not None:
+        lab.logo.save(_logo_name(logo), logo, save=False)
+    if changes := history.unsaved_changes(lab):
+        lab.save()
+        history.record(user, lab, "Changed the lab", list(map(_readable, changes)))
+
+
+def _logo_name(logo: File) -> str:
+    """A name that says what the content is, whatever the upload was called."""
+    try:
+        uploads.validate_image(logo)
+    except ValidationError as error:
+        reject("logo", error.messages[0])
+    is_png = logo.read(4) == b"\x89PNG"
+    logo.seek(0)
+    return "logo.png" if is_png else "logo.jpg"
+
+
+def _readable(change: history.Change) -> history.Change:
+    what, before, after = change
+    return (what, before and "an image", after and "a new image") if what == "logo" else change

@@ -1,0 +1,95 @@
+"""What everyone may change about themselves."""
+
+import textwrap
+
+import segno
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.debug import sensitive_post_parameters
+
+from blowerlab.accounts import passwords, people, second_factor
+from blowerlab.accounts.access import LabRequest
+from blowerlab.accounts.forms.access import ChangePasswordForm, ConfirmForm, EnrolmentForm
+from blowerlab.accounts.forms.people import ProfileForm
+from blowerlab.core.forms import errors_shown_on
+
+
+def profile(request: LabRequest) -> HttpResponse:
+    user = request.user
+    initial = {name: getattr(user, name) for name in ProfileForm.base_fields}
+    form = ProfileForm(request.POST or None, initial=initial)
+    if form.is_valid():
+        with errors_shown_on(form):
+            people.change_profile(user, **form.cleaned_data)
+            messages.success(request, "Your profile is saved.")
+            return redirect("accounts:profile")
+    context = {"form": form, "required": second_factor.is_required(user, request.lab)}
+    return render(request, "accounts/profile.html", context)
+
+
+@sensitive_post_parameters()
+def change_password(request: LabRequest) -> HttpResponse:
+    form = ChangePasswordForm(request.POST or None)
+    if form.is_valid():
+        data = form.cleaned_data
+        with errors_shown_on(form):
+            passwords.change_password(request.user, data["password"], data["new_password"])
+            return _done(request, "Your password is changed.")
+    context = {
+        "form": form,
+        "title": "Change your password",
+        "action": "Change the password",
+        "back": reverse("accounts:profile"),
+    }
+    return render(request, "core/form_page.html", context)
+
+
+@never_cache
+@sensitive_post_parameters()
+def add_second_factor(request: LabRequest) -> HttpResponse:
+    user = request.user
+    # The same key until it is confirmed: the app may have scanned it before a reload.
+    key = request.session.setdefault("offered_key", second_factor.new_key())
+    form = EnrolmentForm(request.POST or None)
+    if form.is_valid():
+        with errors_shown_on(form):
+            passwords.confirm_password(request, form.cleaned_data["password"])
+            second_factor.turn_on(user, key, form.cleaned_data["code"])
+            del request.session["offered_key"]
+            return _done(request, "Your second factor is on.")
+    qr_code = segno.make_qr(second_factor.enrolment_uri(user, key))
+    context = {
+        "form": form,
+        "key": " ".join(textwrap.wrap(key, 4)),
+        "qr_code": qr_code.svg_data_uri(scale=4, light="#fff"),
+        "owed": second_factor.is_required(user, request.lab) and not user.has_second_factor,
+    }
+    return render(request, "accounts/second_factor.html", context)
+
+
+@sensitive_post_parameters()
+def remove_second_factor(request: LabRequest) -> HttpResponse:
+    form = ConfirmForm(request.POST or None)
+    if form.is_valid():
+        with errors_shown_on(form):
+            passwords.confirm_password(request, form.cleaned_data["password"])
+            second_factor.turn_off(request.user)
+            return _done(request, "Your second factor is off.")
+    context = {
+        "form": form,
+        "title": "Turn off your second factor",
+        "intro": "Your password alone will then sign you in.",
+        "action": "Turn it off",
+        "back": reverse("accounts:profile"),
+    }
+    return render(request, "core/form_page.html", context)
+
+
+def _done(request: LabRequest, outcome: str) -> HttpResponse:
+    update_session_auth_hash(request, request.user)
+    messages.success(request, f"{outcome} Any other browser has to sign in again.")
+    return redirect("accounts:profile")

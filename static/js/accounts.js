@@ -1,0 +1,23 @@
+// At set-up, propose the browser's own time zone.
+const zone = document.querySelector('select[name="time_zone"]');
+if (zone && !zone.value) {
+  const here = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if ([...zone.options].some((option) => option.value === here)) zone.value = here;
+}
+
+// A button with data-copy="ID" copies that element's text. Over plain HTTP there is no
+// clipboard to write to, so the text is left selected for the user to copy.
+for (const button of document.querySelectorAll("[data-copy]")) {
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    const source = document.getElementById(button.dataset.copy);
+    const status = document.getElementById("copied");
+    getSelection().selectAllChildren(source);
+    try {
+      await navigator.clipboard.writeText(source.textContent);
+      status.textContent = "Copied.";
+    } catch {
+      status.textContent = "It is selected: copy it with your keyboard or menu.";
+    }
+  });
+}
