@@ -12,6 +12,7 @@ from blowerlab.bench.models import Method, Verdict
 from reports.models import ISSUED, Report, SearchKey, State
 
 CHOICES = {"state": State, "verdict": Verdict, "method": Method}
+FILTERS = ("q", "customer", *CHOICES)
 PART = re.compile(r"\d+|[^\W\d_]+")
 LONGEST_KEY = 60
 

@@ -1,6 +1,8 @@
 import secrets
+from functools import cached_property
 from typing import Any
 
+from cryptography.x509 import Certificate
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
@@ -11,6 +13,7 @@ from blowerlab.accounts.models import Customer, User
 from blowerlab.bench.models import Method, Test, Verdict
 from blowerlab.core.models import Record
 from reports.pdf.content import Snapshot
+from reports.signing.certificates import CertificateDescription, describe, load_certificates
 
 CODE_ALPHABET = "23456789ABCDEFGHJKLMNPQRSTUVWXYZ"  # none that a reader could take for another
 CODE_LENGTH = 20  # 100 bits
@@ -55,7 +58,7 @@ class Job(Record):
 
 
 class LabKey(Record):
-    """A key that signs the lab's reports, or once did. A replaced one keeps only its certificate."""
+    """A key that signs reports, or once did. A replaced one keeps only its certificate."""
 
     certificate = models.TextField()  # PEM
     private_file = models.CharField(max_length=100, blank=True)  # in storages["keys"]
@@ -71,14 +74,22 @@ class LabKey(Record):
         ]
 
     def __str__(self) -> str:
-        return f"Signing key of {self.created_at:%Y-%m-%d}"
+        return self.description.name
+
+    @cached_property
+    def x509(self) -> Certificate:
+        return load_certificates(self.certificate.encode())[0]
+
+    @cached_property
+    def description(self) -> CertificateDescription:
+        return describe(self.x509)
 
 
 class Report(Job):
     """One revision of a test's report. It is made at approval, and issued once it is signed."""
 
     test = models.ForeignKey(Test, models.PROTECT, related_name="reports")
-    sequence = models.PositiveIntegerField()  # the number without the lab's prefix
+    sequence = models.PositiveIntegerField(db_index=True)  # the number less its prefix
     number = models.CharField(max_length=30, db_index=True)
     revision = models.PositiveSmallIntegerField(default=1)
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="replacements")
@@ -161,7 +172,7 @@ class Report(Job):
 
 
 class ReportContent(models.Model):
-    """A report's frozen snapshot, apart from the lists. Its results can be read without the rest."""
+    """The frozen snapshot, kept apart so that lists stay quick. The results can be read alone."""
 
     report = models.OneToOneField(Report, models.CASCADE, primary_key=True, related_name="content")
     results = models.JSONField()  # by unit system

@@ -1,4 +1,27 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from reports.views import approving, keys, portal, public, steps
 
 app_name = "reports"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("reports/", portal.index, name="reports"),
+    path("reports/<uuid:pk>/", portal.details, name="report"),
+    path("reports/<uuid:pk>/pdf/", portal.download, name="download"),
+    path("reports/<uuid:pk>/progress/", steps.progress, name="progress"),
+    path("reports/<uuid:pk>/retry/", steps.retry, name="retry"),
+    path("reports/<uuid:pk>/send-back/", steps.send_back, name="send-back"),
+    path("reports/<uuid:pk>/withdraw/", steps.withdraw, name="withdraw"),
+    path("review/<uuid:pk>/", approving.approve, name="approve"),
+    path("review/<uuid:pk>/submit/", steps.submit, name="submit"),
+    path("review/<uuid:pk>/recall/", steps.recall, name="recall"),
+    path("review/<uuid:pk>/return/", steps.return_test, name="return"),
+    path("review/<uuid:pk>/revise/", steps.revise, name="revise"),
+    path("review/<uuid:pk>/drop-revision/", steps.drop_revision, name="drop-revision"),
+    path("review/<uuid:pk>/preview/", steps.new_preview, name="new-preview"),
+    path("previews/<uuid:pk>/", steps.preview, name="preview"),
+    path("previews/<uuid:pk>/pdf/", steps.download_preview, name="download-preview"),
+    path("verify/", public.verify, name="verify"),
+    path("verify/certificate.pem", public.certificates, name="certificates"),
+    path("verify/<str:code>/", public.check, name="check"),
+    path("settings/signing-key/", keys.signing_key, name="signing-key"),
+]

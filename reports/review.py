@@ -1,0 +1,117 @@
+"""What a reviewer can do besides approving: return, revise, withdraw, and mend a failed job."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from blowerlab.accounts.access import require_staff
+from blowerlab.accounts.models import User
+from blowerlab.bench import workflow
+from blowerlab.bench.editing import locked
+from blowerlab.bench.models import Status, Test
+from blowerlab.bench.results import assess
+from blowerlab.core import history
+from blowerlab.core.errors import RefusedError, reject
+from reports import feed, jobs, snapshots
+from reports.locks import lock_report
+from reports.models import Change, Remark, Report, Stage, State
+
+LONGEST_TEXT = 2000
+
+
+def require_reviewer(user: User) -> None:
+    if user.token_name:
+        raise RefusedError("A token cannot review. A reviewer does that in the browser.")
+    if not user.can_review:
+        raise RefusedError("Only a reviewer may do this.")
+
+
+@transaction.atomic
+def return_test(user: User, test: Test, comment: str) -> None:
+    require_reviewer(user)
+    comment = _stated("comment", comment, "Say what the technician should change.")
+    workflow.move(test, Status.SUBMITTED, Status.RETURNED)
+    test.remarks.create(kind=Remark.Kind.RETURN, text=comment, author=user)
+    history.record(user, test, f"Returned it: {comment}")
+
+
+@transaction.atomic
+def revise(user: User, test: Test, reason: str) -> None:
+    """Open an issued test for a correction. Its report stands until the next one is issued."""
+    require_reviewer(user)
+    reason = _stated("reason", reason, "Say what is to be corrected.")
+    workflow.move(test, Status.ISSUED, Status.DRAFT)
+    test.remarks.create(kind=Remark.Kind.REVISION, text=reason, author=user)
+    history.record(user, test, f"Opened it for a revision: {reason}")
+
+
+@transaction.atomic
+def drop_revision(user: User, test: Test) -> None:
+    """Close a test that was opened by mistake, provided it is as its report shows it."""
+    require_reviewer(user)
+    with locked(test):
+        report = snapshots.last_issued(test)
+        if report is None or not test.is_editable:
+            raise RefusedError("This test is not open for a revision.")
+        issued = report.snapshot().calculation
+        if assess(test).document != issued.test_file:
+            raise RefusedError(f"The test now differs from {report}, so it needs its revision.")
+        test.status = Status.SUBMITTED
+    workflow.freeze(test, issued.test_file, dict(issued.results.items()))
+    workflow.move(test, Status.APPROVED, Status.ISSUED)
+    history.record(user, test, f"Dropped the revision: nothing had changed since {report}")
+
+
+@transaction.atomic
+def withdraw(user: User, report: Report, reason: str) -> None:
+    """Declare a report void, for good. Only a new revision can take its place."""
+    require_reviewer(user)
+    reason = _stated("reason", reason, "Say why the report is withdrawn.")
+    with locked(report.test):
+        _require_state(report, State.CURRENT, "Only a current report can be withdrawn.")
+        report.state, report.withdrawn_at = State.WITHDRAWN, timezone.now()
+        report.withdrawal_reason = reason
+        report.save()
+        history.record(user, report.test, f"Withdrew {report}: {reason}")
+        feed.announce(Change.Kind.WITHDRAWN, report)
+
+
+@transaction.atomic
+def retry(user: User, report: Report) -> None:
+    """Run a failed job again. The content is the approved one, so any of the staff may."""
+    require_staff(user)
+    _require_state(report, State.FAILED, "Only a report that failed can be tried again.")
+    report.state, report.stage = State.SIGNING, Stage.WAITING
+    report.due_at, report.attempts, report.error = timezone.now(), 0, ""
+    report.save()
+    history.record(user, report.test, f"Had {report} tried again")
+    jobs.wake("issue", report)
+
+
+@transaction.atomic
+def send_back(user: User, report: Report, comment: str) -> None:
+    """Give up a report that failed, and return its test. The number is kept for that test."""
+    require_reviewer(user)
+    comment = _stated("comment", comment, "Say what the technician should change.")
+    test = report.test
+    with locked(test):
+        _require_state(report, State.FAILED, "Only a report that failed can be sent back.")
+        report.state = State.CANCELLED
+        report.save()
+    workflow.move(test, Status.APPROVED, Status.RETURNED)
+    test.remarks.create(kind=Remark.Kind.RETURN, text=comment, author=user)
+    action = f"Cancelled {report} before its issue, keeping the number, and returned it: {comment}"
+    history.record(user, test, action)
+
+
+def _require_state(report: Report, state: State, refusal: str) -> None:
+    lock_report(report)
+    if report.state != state:
+        raise RefusedError(f"{refusal} {report} is {report.state}.")
+
+
+def _stated(field: str, text: str, request: str) -> str:
+    if not (text := text.strip()):
+        reject(field, request)
+    if len(text) > LONGEST_TEXT:
+        reject(field, f"Keep it to {LONGEST_TEXT} characters. It has {len(text)}.")
+    return text

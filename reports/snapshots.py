@@ -1,0 +1,114 @@
+"""Gathering all that a test's report would show if it were approved now."""
+
+import hashlib
+import json
+from importlib.metadata import version
+from zoneinfo import ZoneInfo
+
+from django.core.files.storage import default_storage
+from django.db.models.fields.files import FieldFile
+
+from blowerlab.accounts.models import Lab
+from blowerlab.bench.documents import Document, channels_of
+from blowerlab.bench.models import ReadingSet, Test
+from blowerlab.bench.workflow import technicians_of
+from blowerlab.core.uploads import sha256_of
+from reports.models import ISSUED, Remark, Report
+from reports.pdf import content
+from reports.pdf.content import Snapshot, StoredFile
+from reports.pdf.errors import RenderError
+
+
+def take_snapshot(test: Test, document: Document) -> Snapshot:
+    """In the lab's usual units and paper. Raises `RenderError` if one of its files is lost."""
+    lab = Lab.objects.get()
+    former = last_issued(test)
+    return Snapshot(
+        software_version=version("blowerlab"),
+        lab=content.Lab(
+            name=lab.name,
+            address=lab.address,
+            time_zone=lab.time_zone,
+            logo=_stored(lab.logo, "The lab's logo") if lab.logo else None,
+        ),
+        units=lab.units,
+        paper=lab.paper,
+        calculation=content.calculate(document),
+        technicians=tuple(user.name for user in technicians_of(test)),
+        drawing=_drawing(test),
+        certificates=_certificates(test, ZoneInfo(lab.time_zone)),
+        logs=tuple(
+            StoredFile(name=log.file.name, sha256=log.sha256, original_name=log.name)
+            for log in test.log_files.filter(used=True)
+        ),
+        number=former.number if former else "",
+        revision=former.revision + 1 if former else 1,
+        replaces=_replaced(former) if former else None,
+    )
+
+
+def amended(snapshot: Snapshot, **fields: object) -> Snapshot:
+    """A copy with other fields, which are validated as `model_copy` would not do."""
+    return Snapshot(**{**dict(snapshot), **fields})
+
+
+def fingerprint(snapshot: Snapshot) -> str:
+    """Changes with anything in the report but the units and paper, which the approver chooses."""
+    shown = snapshot.model_dump(mode="json", exclude={"units", "paper"})
+    return hashlib.sha256(json.dumps(shown, sort_keys=True).encode()).hexdigest()
+
+
+def last_issued(test: Test) -> Report | None:
+    return test.reports.filter(state__in=ISSUED).order_by("-revision").first()
+
+
+def read_file(name: str) -> bytes:
+    with default_storage.open(name) as file:
+        return file.read()
+
+
+def _replaced(former: Report) -> content.Replaced:
+    reason = former.test.remarks.filter(kind=Remark.Kind.REVISION).first()
+    return content.Replaced(
+        number=former.number,
+        revision=former.revision,
+        issued_on=former.issued_on,
+        changes=reason.text if reason else "",
+    )
+
+
+def _drawing(test: Test) -> StoredFile | None:
+    if not test.stand or not test.stand.drawing:
+        return None
+    return _stored(test.stand.drawing, f"The drawing of {test.stand}")
+
+
+def _certificates(test: Test, zone: ZoneInfo) -> tuple[content.Certificate, ...]:
+    """Those in force on any day of the test: an instrument may be calibrated between two points."""
+    instruments = {channel.instrument for channel in channels_of(test) if channel.instrument}
+    if not instruments:
+        return ()
+    counted = ReadingSet.objects.filter(point__test=test, struck_at=None)
+    days = [moment.date() for moment in counted.datetimes("time", "day", tzinfo=zone)]
+    in_force = dict.fromkeys(
+        instrument.calibration_on(day)
+        for instrument in sorted(instruments, key=lambda instrument: instrument.tag)
+        for day in days or filter(None, [test.tested_on])
+    )
+    return tuple(
+        content.Certificate(
+            instrument=calibration.instrument.tag,
+            number=calibration.certificate_number,
+            file=_stored(calibration.certificate, f"The certificate of {calibration.instrument}"),
+        )
+        for calibration in in_force
+        if calibration and calibration.certificate
+    )
+
+
+def _stored(file: FieldFile, what: str) -> StoredFile:
+    try:
+        with default_storage.open(file.name) as opened:
+            return StoredFile(name=file.name, sha256=sha256_of(opened))
+    except OSError:
+        raise RenderError(f"{what} cannot be read from the storage. Upload it again.") from None

@@ -1,0 +1,37 @@
+"""What the workers do. Each task is harmless when there is nothing for it to do."""
+
+from celery import shared_task
+from django.utils import timezone
+
+from reports import feed, issuing, jobs, previews
+from reports.models import Notice, Preview, Report
+
+# A job that hangs would renew its lease for ever. Celery ends it, and that counts as a try.
+TIME_LIMIT = 30 * 60  # seconds
+
+
+@shared_task(time_limit=TIME_LIMIT)
+def issue(report_id: str) -> None:
+    issuing.issue_report(report_id)
+
+
+@shared_task(time_limit=TIME_LIMIT)
+def preview(preview_id: str) -> None:
+    previews.render_preview(preview_id)
+
+
+@shared_task(time_limit=TIME_LIMIT)
+def notify() -> None:
+    feed.send_notices()
+
+
+@shared_task
+def sweep() -> None:
+    """Wake a worker for whatever is due: its message was lost, its worker died or it failed."""
+    for report in jobs.due(Report)[: jobs.BATCH]:
+        jobs.wake("issue", report)
+    for draft in jobs.due(Preview)[: jobs.BATCH]:
+        jobs.wake("preview", draft)
+    if Notice.objects.filter(due_at__lte=timezone.now()).exists():
+        jobs.wake("notify")
+    previews.remove_old_previews()

@@ -1,0 +1,73 @@
+"""How the pages of a test or a study show its review, without importing `reports`."""
+
+from datetime import timedelta
+from typing import Any
+
+from django import template
+from django.utils import timezone
+
+from blowerlab.bench import workflow
+from blowerlab.bench.models import Status, Test
+from blowerlab.bench.results import Assessment, assess
+from blowerlab.core.errors import RefusedError
+from reports import approval, jobs, keyring
+from reports.checks import WARNING_DAYS
+from reports.models import PENDING, Job, Remark, State
+
+register = template.Library()
+
+PATIENCE = timedelta(seconds=45)
+
+
+@register.inclusion_tag("reports/panel.html", takes_context=True)
+def review_panel(
+    context: template.Context, test: Test, assessment: Assessment | None = None
+) -> dict[str, Any]:
+    request = context["request"]
+    reports = list(test.reports.all())
+    issued = [report for report in reports if report.is_issued]
+    panel: dict[str, Any] = {
+        "request": request,
+        "test": test,
+        "can_review": request.user.can_review,
+        "pending": next((report for report in reports if report.state in PENDING), None),
+        "latest": issued[0] if issued else None,
+        "earlier": issued[1:],
+        "cancelled": reports[0] if reports and reports[0].state == State.CANCELLED else None,
+    }
+    if issued and not test.is_frozen:
+        panel["revision"] = test.remarks.filter(kind=Remark.Kind.REVISION).first()
+    if test.status == Status.RETURNED:
+        panel["comment"] = test.remarks.filter(kind=Remark.Kind.RETURN).first()
+    if test.is_editable:
+        assessment = assessment or assess(test)
+        panel["obstacles"] = workflow.obstacles(test, assessment)
+        panel["can_preview"] = not assessment.problems and assessment.document.get("points") != []
+    elif test.status == Status.SUBMITTED and request.user.can_review:
+        try:
+            approval.require_approver(request.user, test)
+        except RefusedError as error:
+            panel["barred"] = str(error)
+    return panel
+
+
+@register.inclusion_tag("reports/key_notice.html", takes_context=True)
+def key_notice(context: template.Context) -> dict[str, Any]:
+    """Warns the staff while the signing key is generated, self-signed, or near its end."""
+    key = keyring.current_key()
+    return {
+        "key": key,
+        "ending": key and key.description.days_left < WARNING_DAYS,
+        "request": context["request"],
+    }
+
+
+@register.filter
+def neglected(job: Job) -> bool:
+    """Whether a job has been due for longer than a working lab would leave it."""
+    return job.due_at is not None and timezone.now() - job.due_at > PATIENCE
+
+
+@register.simple_tag
+def most_attempts() -> int:
+    return jobs.MOST_ATTEMPTS

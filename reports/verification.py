@@ -1,0 +1,36 @@
+"""What anyone may learn of a report, from its code or from a copy of it."""
+
+import re
+from dataclasses import dataclass
+
+from django.core.files import File
+
+from blowerlab.core.uploads import sha256_of
+from reports import keyring
+from reports.models import CODE_LENGTH, ISSUED, Report
+
+NOT_ISSUED = "The lab's key signed this file, but it is not a report that the lab has issued."
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`report` is set if, and only if, the file is untouched."""
+
+    report: Report | None
+    fault: str = ""
+
+
+def report_with_code(typed: str) -> Report | None:
+    """Takes the code in any case, with spaces or dashes, or the whole link."""
+    code = re.sub(r"[^A-Z0-9]", "", typed.upper())[-CODE_LENGTH:]
+    return Report.objects.filter(code=code, state__in=ISSUED).first()
+
+
+def examine_copy(file: File) -> Finding:
+    """The hash settles it. The signature is read only to say what is wrong with any other file."""
+    from reports.signing.verify import verify_pdf  # pyHanko is slow to import
+
+    if report := Report.objects.filter(sha256=sha256_of(file), state__in=ISSUED).first():
+        return Finding(report)
+    verification = verify_pdf(file.read(), keyring.certificates())
+    return Finding(None, NOT_ISSUED if verification.valid else verification.message)

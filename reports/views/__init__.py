@@ -1,0 +1,1 @@
+"""The pages of review, the portal, the public check and the signing key."""

@@ -1,0 +1,63 @@
+"""The page on which a reviewer sees all that they approve."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
+
+from blowerlab.accounts.access import LabRequest, reviewers_only
+from blowerlab.accounts.passwords import confirm_password
+from blowerlab.bench.models import Test
+from blowerlab.core import history
+from blowerlab.core.errors import RefusedError
+from blowerlab.core.forms import errors_shown_on
+from reports import approval, snapshots
+from reports.forms import ApprovalForm
+
+MOST_EVENTS = 100
+
+
+@reviewers_only
+def approve(request: LabRequest, pk: UUID) -> HttpResponse:
+    test = get_object_or_404(Test, pk=pk)
+    try:
+        proposal = approval.examine(test)
+        approval.require_approver(request.user, test)
+    except RefusedError as error:
+        messages.error(request, str(error))
+        return redirect(test)
+    if request.method != "POST":
+        form = ApprovalForm(proposal)
+    elif request.POST.get("fingerprint") != proposal.fingerprint:
+        form = _asked_again(proposal, request.POST)
+    else:
+        form = ApprovalForm(proposal, request.POST)
+        if form.is_valid():
+            with errors_shown_on(form):
+                confirm_password(request, form.cleaned_data["password"])
+                approval.approve(request.user, test, form.decision())
+                return redirect(test)
+    former = snapshots.last_issued(test)
+    events = history.events_of(test, test.package)
+    context = {
+        "test": test,
+        "form": form,
+        "snapshot": proposal.snapshot,
+        "identity": proposal.snapshot.identity,
+        "result": proposal.snapshot.calculation.results[request.user.preferences.units],
+        "unassessed": proposal.unassessed,
+        "former": former,
+        "events": former and events.filter(at__gt=former.issued_at)[:MOST_EVENTS],
+    }
+    return render(request, "reports/approve.html", context)
+
+
+def _asked_again(proposal: approval.Proposal, posted: QueryDict) -> ApprovalForm:
+    """Keep what was typed, but not what was acknowledged: that was said of other content."""
+    data = posted.copy()
+    data["fingerprint"] = proposal.fingerprint
+    data.setlist("acknowledged", [])
+    form = ApprovalForm(proposal, data)
+    form.add_error(None, approval.CHANGED)
+    return form

@@ -1,0 +1,70 @@
+"""Checking a report without signing in. These pages name no customer and show no result."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import csrf_exempt
+
+from reports.models import ISSUED, LabKey, Report
+from reports.verification import examine_copy, report_with_code
+
+LARGEST_MB = 100
+TOO_LARGE = f"The file is larger than {LARGEST_MB} MB. Check it offline, as described below."
+
+
+# An upload changes nothing, and the CSRF check would take in all of it before its size is known.
+@csrf_exempt
+@login_not_required
+def verify(request: HttpRequest) -> HttpResponse:
+    if (typed := request.GET.get("code")) and request.method != "POST":
+        if report := report_with_code(typed):
+            return redirect("reports:check", report.code)
+        return _page(request, None, status=404, unknown_code=typed[:200])
+    return _page(request, None)
+
+
+@csrf_exempt
+@login_not_required
+def check(request: HttpRequest, code: str) -> HttpResponse:
+    if report := report_with_code(code):
+        return _page(request, report)
+    return _page(request, None, status=404, unknown_code=code[:200])
+
+
+@login_not_required
+def certificates(request: HttpRequest) -> HttpResponse:
+    """Present and former ones in one file, so that it verifies every report of this lab."""
+    pem = "".join(LabKey.objects.values_list("certificate", flat=True))
+    if not pem:
+        raise Http404
+    headers = {"Content-Disposition": 'attachment; filename="lab.pem"'}
+    return HttpResponse(pem, content_type="application/x-pem-file", headers=headers)
+
+
+@never_cache
+def _page(
+    request: HttpRequest, report: Report | None, status: int = 200, **context: Any
+) -> HttpResponse:
+    if request.method == "POST" and status == 200:
+        status, context = _upload(request)
+        if (finding := context.get("finding")) and finding.report:
+            context["expected"], report = report, finding.report
+    if report:
+        later = report.test.reports.filter(state__in=ISSUED, revision__gt=report.revision)
+        context["successor"] = later.first()
+    context |= {"report": report, "keys": list(LabKey.objects.all()), "largest_upload": LARGEST_MB}
+    response = render(request, "reports/verify.html", context, status=status)
+    response["X-Robots-Tag"] = "noindex"
+    return response
+
+
+def _upload(request: HttpRequest) -> tuple[int, dict[str, Any]]:
+    length = request.META.get("CONTENT_LENGTH") or "0"
+    if not length.isdecimal() or len(length) > 15 or int(length) > LARGEST_MB * 2**20:
+        return 413, {"upload_error": TOO_LARGE}
+    if not (file := request.FILES.get("file")):
+        return 400, {"upload_error": "Choose the report's PDF first."}
+    return 200, {"finding": examine_copy(file)}

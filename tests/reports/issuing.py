@@ -1,0 +1,66 @@
+"""Takes a test through review by the product's own rules, with no browser and no worker."""
+
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+from io import BytesIO
+from unittest import mock
+
+from pypdf import PdfWriter
+
+from blowerlab.bench import workflow
+from reports import approval, issuing
+from reports.signing import sign
+from tests.reports.signing.authority import issue as make_key
+
+
+def approve_test(test, reviewer, **choices):
+    """Submit the test if need be, and approve it. `choices` are fields of `Decision`."""
+    test.refresh_from_db()
+    if test.is_editable:
+        workflow.submit(test.created_by, test)
+    proposal = approval.examine(test)
+    decision = {"fingerprint": proposal.fingerprint, "acknowledged": list(proposal.unassessed)}
+    return approval.approve(reviewer, test, approval.Decision(**{**decision, **choices}))
+
+
+def issue_test(test, reviewer, *, render=True, **choices):
+    """The test's issued report. With `render=False` a blank page is signed, which is quick."""
+    report = run_job(approve_test(test, reviewer, **choices), render=render)
+    assert report.state == "current", report.error
+    test.refresh_from_db()
+    return report
+
+
+def run_job(report, *, render=False):
+    """What a worker does with one message, in this process."""
+    renderer = issuing.render_report if render else blank_page
+    with (
+        mock.patch.object(issuing, "render_report", renderer),
+        mock.patch.object(sign, "sign_pdf", _in_a_thread(sign.sign_pdf)),
+        mock.patch("reports.keyring.generate_key", _quick_key),
+    ):
+        issuing.issue_report(report.pk)
+    report.refresh_from_db()
+    return report
+
+
+def blank_page(snapshot, read_file, **options):
+    writer, pdf = PdfWriter(), BytesIO()
+    writer.add_blank_page(200, 200)
+    writer.add_metadata({"/Title": f"{snapshot.number} {snapshot.revision}"})
+    writer.write(pdf)
+    return pdf.getvalue()
+
+
+def _quick_key(name):
+    return make_key(name[:20], ends=timedelta(days=3653))
+
+
+def _in_a_thread(function):
+    """pyHanko runs an event loop, which it cannot do in a thread where Playwright runs one."""
+
+    def call(*arguments, **options):
+        with ThreadPoolExecutor(1) as pool:
+            return pool.submit(function, *arguments, **options).result()
+
+    return call
