@@ -13,6 +13,9 @@ from calculations.units import System
 # Each module has a pydantic model `Document`, and `evaluate(document: dict) -> Evaluation`.
 METHODS = {
     "bl300": "calculations.testfile.bl300",
+    "characteristic": "calculations.testfile.characteristic",
+    "fan_conversion": "calculations.testfile.fan",
+    "impeller": "calculations.testfile.impeller",
 }
 
 

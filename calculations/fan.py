@@ -1,0 +1,196 @@
+"""A fan's performance at another size, speed, density or gas, allowing for compressibility."""
+
+import math
+from dataclasses import dataclass
+
+from calculations.rejection import reject
+
+# Far beyond any fan or blower. It keeps a slip in the input from giving an absurd curve.
+MAX_PRESSURE_RATIO = 10
+
+
+class BeyondAnyFanError(ValueError):
+    """The target would have a pressure ratio that no fan has."""
+
+
+@dataclass(frozen=True, slots=True)
+class Fan:
+    """A fan of one size, and the conditions that it runs in."""
+
+    diameter: float
+    speed: float
+    density: float
+    barometric_pressure: float
+    heat_capacity_ratio: float
+
+    @property
+    def exponent(self) -> float:
+        return (self.heat_capacity_ratio - 1) / self.heat_capacity_ratio
+
+    @property
+    def tip_speed(self) -> float:
+        return math.pi * self.diameter * self.speed
+
+
+@dataclass(frozen=True, slots=True)
+class Performance:
+    flow: float
+    total_pressure: float
+    velocity_pressure: float
+    power: float
+    inlet_pressure: float  # absolute and total
+    kp: float
+
+    @property
+    def static_pressure(self) -> float:
+        return self.total_pressure - self.velocity_pressure
+
+    @property
+    def total_efficiency(self) -> float:
+        return self.flow * self.total_pressure * self.kp / self.power
+
+    @property
+    def static_efficiency(self) -> float:
+        """η_t·P_s/P_t, written so that it holds at zero total pressure."""
+        return self.flow * self.static_pressure * self.kp / self.power
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A measured point. Its inlet pressures are total pressures above the barometer's."""
+
+    flow: float
+    total_pressure: float
+    velocity_pressure: float
+    power: float
+    inlet_total_pressure: float = 0.0
+    target_inlet_total_pressure: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Ratios:
+    """The target's values over the baseline's: d, n and r, and the ratio g of the two exponents."""
+
+    size: float
+    speed: float
+    density: float
+    gas: float
+
+    @classmethod
+    def between(cls, baseline: Fan, target: Fan) -> "Ratios":
+        return cls(
+            target.diameter / baseline.diameter,
+            target.speed / baseline.speed,
+            target.density / baseline.density,
+            baseline.exponent / target.exponent,
+        )
+
+    @property
+    def flow(self) -> float:
+        return self.size**3 * self.speed
+
+    @property
+    def pressure(self) -> float:
+        return self.size**2 * self.speed**2 * self.density
+
+    @property
+    def power(self) -> float:
+        return self.flow * self.pressure
+
+
+@dataclass(frozen=True, slots=True)
+class Compression:
+    """The relative rises in pressure (x) and in temperature (z) across a fan."""
+
+    x: float
+    z: float
+
+    @property
+    def kp(self) -> float:
+        """The compressibility coefficient.
+
+        >>> round(Compression(x=0.05, z=0.02).kp, 5)
+        0.98553
+        """
+        return math.log1p(self.x) / self.x * self.z / math.log1p(self.z)
+
+
+@dataclass(frozen=True, slots=True)
+class Conversion:
+    measured: Performance
+    converted: Performance
+    kp_ratio: float
+    compressions: tuple[Compression, Compression] | None  # None where K_p is taken as 1
+
+
+def convert(reading: Reading, baseline: Fan, target: Fan) -> Conversion:
+    """One point at the target's conditions. Raises `InputError`, naming a field of the reading."""
+    ratios = Ratios.between(baseline, target)
+    inlet = baseline.barometric_pressure + reading.inlet_total_pressure
+    target_inlet = target.barometric_pressure + reading.target_inlet_total_pressure
+    _check_pressures(reading, inlet, target_inlet)
+
+    here = _compression(reading, inlet, baseline)
+    kp = here.kp if here else 1.0
+    measured = Performance(
+        reading.flow, reading.total_pressure, reading.velocity_pressure, reading.power, inlet, kp
+    )
+    _check_efficiency(measured)
+
+    there = here and _similar(here, ratios, inlet / target_inlet)
+    k = kp / there.kp if there else 1.0
+    converted = Performance(
+        flow=reading.flow * ratios.flow * k,
+        total_pressure=reading.total_pressure * ratios.pressure * k,
+        velocity_pressure=reading.velocity_pressure * ratios.pressure,
+        power=reading.power * ratios.power * k,
+        inlet_pressure=target_inlet,
+        kp=kp / k,
+    )
+    if not 0 < 1 + converted.total_pressure / target_inlet <= MAX_PRESSURE_RATIO:
+        raise BeyondAnyFanError
+    return Conversion(measured, converted, k, (here, there) if here and there else None)
+
+
+def _compression(reading: Reading, inlet: float, fan: Fan) -> Compression | None:
+    # η_t ≤ (γ−1)/γ exactly where x ≤ z, so the test needs no K_p.
+    if reading.flow * reading.total_pressure / reading.power <= fan.exponent:
+        return None
+    return Compression(
+        reading.total_pressure / inlet, fan.exponent * reading.power / (reading.flow * inlet)
+    )
+
+
+def _similar(here: Compression, ratios: Ratios, inlet_ratio: float) -> Compression:
+    """The compression that has the same polytropic efficiency at the target's conditions."""
+    z = here.z * inlet_ratio * ratios.pressure / ratios.gas
+    log_ratio = math.log1p(here.x) * math.log1p(z) / math.log1p(here.z) * ratios.gas
+    if log_ratio > math.log(MAX_PRESSURE_RATIO):
+        raise BeyondAnyFanError
+    return Compression(math.expm1(log_ratio), z)
+
+
+def _check_pressures(reading: Reading, inlet: float, target_inlet: float) -> None:
+    vacuum = "This is more suction than a vacuum has. Give the difference from the barometer."
+    if inlet <= 0:
+        reject("inlet_total_pressure", vacuum)
+    if target_inlet <= 0:
+        reject("target_inlet_total_pressure", vacuum)
+    ratio = 1 + reading.total_pressure / inlet
+    if ratio <= 0:
+        reject("total_pressure", "This would put the outlet below a vacuum. Check its unit.")
+    if ratio > MAX_PRESSURE_RATIO:
+        reject(
+            "total_pressure",
+            f"This is a pressure ratio of {ratio:.3g}, which no fan has. Check its unit.",
+        )
+
+
+def _check_efficiency(measured: Performance) -> None:
+    if measured.total_efficiency > 1:
+        reject(
+            "power",
+            "This is less than the gas receives: the total efficiency would be "
+            f"{measured.total_efficiency * 100:.1f} %. Raise the power, or lower the flow or the "
+            "total pressure. Check their units.",
+        )

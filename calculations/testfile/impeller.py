@@ -1,0 +1,136 @@
+"""The test file of an impeller design, and its result."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Annotated, Any, Literal
+
+from calculations.impeller import Gas, Impeller, Requirements, design
+from calculations.rejection import reject
+from calculations.testfile.fields import quantity, validate
+from calculations.testfile.identity import Header
+from calculations.testfile.study import MAX_TIP_SPEED, HeatCapacityRatio, Study, expressed
+from calculations.units import Kind, Quantity, System, format_quantity
+from calculations.worked.impeller import write_design
+from calculations.working import Sheet
+
+GAS_MISMATCH = 0.02  # allows for rounded handbook values
+STEEPEST = math.radians(80)
+
+
+class ImpellerFile(Header):
+    method: Literal["impeller"]
+    flow_coefficient: Annotated[Quantity, quantity(Kind.NUMBER, 0.01, 2)]
+    tip_speed: Annotated[Quantity, quantity(Kind.VELOCITY, 1, MAX_TIP_SPEED)]
+    hub_to_outlet_ratio: Annotated[Quantity, quantity(Kind.NUMBER, 0.01, 0.99)]
+    relative_velocity_ratio: Annotated[Quantity, quantity(Kind.NUMBER, 0.05, 5)]
+    slip_factor: Annotated[Quantity, quantity(Kind.NUMBER, 0.1, 0.99)]
+    blade_angle: Annotated[Quantity, quantity(Kind.ANGLE, -STEEPEST, STEEPEST)]
+    tip_mach_number: Annotated[Quantity, quantity(Kind.NUMBER, 0.01, 3)]
+    inlet_total_pressure: Annotated[Quantity, quantity(Kind.PRESSURE, 100, 1e8)]
+    pressure_ratio: Annotated[Quantity, quantity(Kind.NUMBER, 1.0001, 20)]
+    mass_flow: Annotated[Quantity, quantity(Kind.MASS_FLOW, 1e-4, 1e4)]
+    specific_heat: Annotated[Quantity, quantity(Kind.GAS_CONSTANT, 100, 20_000)] | None = None
+    heat_capacity_ratio: HeatCapacityRatio | None = None
+    gas_constant: Annotated[Quantity, quantity(Kind.GAS_CONSTANT, 20, 5000)] | None = None
+
+    def build(self) -> Requirements:
+        if self.inlet_total_pressure.gauge:
+            reject("inlet_total_pressure", "A design has no barometer: give an absolute pressure.")
+        values = {name: value.si for name, value in self if isinstance(value, Quantity)}
+        gas = Gas(**{each.name: values.pop(each.name, each.default) for each in fields(Gas)})
+        expected = gas.gas_constant / gas.exponent
+        if abs(gas.specific_heat / expected - 1) > GAS_MISMATCH:
+            reject(
+                "specific_heat",
+                "No perfect gas has this specific heat with that gas constant and heat capacity "
+                f"ratio, which give {expected:.0f} J/(kg·K). State all three for the same gas.",
+            )
+        return Requirements(**values, gas=gas)
+
+
+Document = ImpellerFile
+
+DESIGN = {
+    "loading_coefficient": Kind.NUMBER,
+    "loading": Kind.NUMBER,
+    "blades_exact": Kind.NUMBER,
+    "isentropic_efficiency": Kind.PERCENT,
+    "polytropic_efficiency": Kind.PERCENT,
+    "shroud_to_hub_ratio": Kind.NUMBER,
+    "hub_diameter": Kind.LENGTH,
+    "shroud_diameter": Kind.LENGTH,
+    "outlet_diameter": Kind.LENGTH,
+    "outlet_width": Kind.LENGTH,
+    "speed": Kind.SPEED,
+    "specific_speed": Kind.NUMBER,
+    "work": Kind.SPECIFIC_WORK,
+    "power": Kind.POWER,
+    "inlet_flow": Kind.VOLUME_FLOW,
+    "shroud_mach_number": Kind.NUMBER,
+}
+STATE = {
+    "total_pressure": Kind.PRESSURE,
+    "pressure": Kind.PRESSURE,
+    "total_temperature": Kind.TEMPERATURE,
+    "temperature": Kind.TEMPERATURE,
+    "density": Kind.DENSITY,
+}
+VELOCITIES = ("blade_speed", "meridional", "swirl", "absolute", "relative")
+TRIANGLE = {**dict.fromkeys(VELOCITIES, Kind.VELOCITY), "relative_angle": Kind.ANGLE}
+
+
+@dataclass(frozen=True)
+class ImpellerDesign(Study):
+    impeller: Impeller
+
+    def result(self, units: System = "si") -> dict[str, Any]:
+        impeller = self.impeller
+        places = {
+            "inlet_hub": impeller.hub,
+            "inlet_shroud": impeller.shroud,
+            "outlet": impeller.tip,
+            "outlet_without_slip": impeller.tip_without_slip,
+        }
+        return {
+            "method": "impeller",
+            "units": units,
+            "blades": round(impeller.blades_exact),
+            **expressed(impeller, DESIGN, units),
+            "inlet": expressed(impeller.inlet, STATE, units),
+            "outlet": expressed(impeller.outlet, STATE, units),
+            "triangles": [
+                {"id": place, **expressed(triangle, TRIANGLE, units)}
+                for place, triangle in places.items()
+            ],
+            "notes": list(self._notes(units)),
+        }
+
+    def write(self, sheet: Sheet) -> None:
+        write_design(sheet, self.impeller)
+
+    def _notes(self, units: System) -> Iterator[str]:
+        yield _on_blades(self.impeller)
+        inlet = format_quantity(self.impeller.inlet.total_temperature, Kind.TEMPERATURE, units, 4)
+        yield (
+            f"The tip speed and the tip Mach number fix the inlet's total temperature at {inlet}. "
+            "If the gas enters at another, change the tip Mach number."
+        )
+        if self.impeller.shroud_mach_number >= 1:
+            yield "The relative flow at the inlet's shroud is supersonic: expect shock losses."
+
+
+def _on_blades(impeller: Impeller) -> str:
+    if not impeller.sensible_blades:
+        return "The number of blades is not judged: a sensible range is known only for 50°."
+    fewest, most = impeller.sensible_blades
+    blades, usual = round(impeller.blades_exact), f"the sensible {fewest} to {most} for 50°"
+    if blades < fewest:
+        return f"{blades} blades are fewer than {usual}: each is heavily loaded."
+    if blades > most:
+        return f"{blades} blades are more than {usual}: they block the passage."
+    return f"{blades} blades lie within {usual}."
+
+
+def evaluate(document: dict[str, Any]) -> ImpellerDesign:
+    return ImpellerDesign(design(validate(ImpellerFile, document).build()))
