@@ -15,14 +15,16 @@ from blowerlab.bench.models import Point, ReadingSet, Run
 from blowerlab.bench.times import in_zone
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, problems_under, reject, validate
+from blowerlab.core.quantities import as_stored
 from calculations.bl300.model import Setup
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.errors import InputError, Problem
-from calculations.testfile import values
 from calculations.testfile.bl300 import MAX_SETS, rig_of
 from calculations.testfile.fields import MAX_PROBLEMS
 from calculations.testfile.readings import is_struck_out, read_set
-from calculations.units import Kind, parse_quantity
+from calculations.units import Kind
+
+KINDS = {name: quantity.kind for name, quantity in READING_QUANTITIES.items()}
 
 
 def add_reading_sets(
@@ -126,22 +128,18 @@ def _parse(reading_set: ReadingSet, entry: Mapping[str, Any], rig: Setup, zone: 
     problems = [*entered.problems, *(Problem((name,), why) for name, why in needed.items())]
     if is_struck_out(entry):
         # A set that does not count need not be whole or plausible, only readable.
-        readable = values.enter(values.ReadingSet, entry, ()).typed.keys()
-        problems = [one for one in entered.problems if one.path[0] not in readable]
+        problems = [problem for problem in problems if problem.path[0] not in KINDS]
         _mark_struck(reading_set, reading_set.entered_by, entry["struck_out"].strip())
     if problems:
         raise InputError(problems)
-    reading_set.values = {name: _probes(name, entry[name]) for name in entered.typed}
-    if entry.get("duration") is not None:
-        reading_set.duration = str(parse_quantity(entry["duration"], Kind.DURATION))
+    stored = as_stored(entry, {**KINDS, "duration": Kind.DURATION})
+    reading_set.duration = stored.get("duration", "")
+    reading_set.values = {
+        name: stored[name] if isinstance(stored[name], list) else [stored[name]]
+        for name in KINDS.keys() & stored.keys()
+    }
     if time := entered.reading.time:
         reading_set.time = in_zone(time, zone)
-
-
-def _probes(name: str, raw: Any) -> list[str | None]:
-    kind = READING_QUANTITIES[name].kind
-    probes = raw if isinstance(raw, list) else [raw]
-    return [None if probe is None else str(parse_quantity(probe, kind)) for probe in probes]
 
 
 def _mark_struck(reading_set: ReadingSet, user: User, reason: str) -> None:

@@ -23,7 +23,7 @@ def as_stored(values: Mapping[str, Any], kinds: Mapping[str, Kind]) -> dict[str,
     return stored
 
 
-def _as_text(raw: Any, kind: Kind) -> str | list[str]:
+def _as_text(raw: Any, kind: Kind) -> str | list[str | None]:
     if isinstance(raw, list):
-        return [str(parse_quantity(probe, kind)) for probe in raw]
+        return [None if probe is None else str(parse_quantity(probe, kind)) for probe in raw]
     return str(parse_quantity(raw, kind))

@@ -1,0 +1,66 @@
+"""The columns of a test's grid: its channels, and any other probe that its sets hold."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from blowerlab.accounts.models import User
+from blowerlab.bench.editing import editing
+from blowerlab.bench.models import ReadingSet, Test, TestChannel
+from blowerlab.core import preferences
+from blowerlab.equipment.channels import ChannelSpec, channels_of, default_channels, save_channels
+from calculations.bl300.quantities import READING_QUANTITIES
+
+
+def columns_of(
+    test: Test, channels: Iterable[ChannelSpec | TestChannel], sets: Iterable[ReadingSet]
+) -> list[ChannelSpec]:
+    """A test without channels gets the usual ones, in the units that its sets already use."""
+    found = {
+        (quantity, probe): ChannelSpec(quantity, probe, value.partition(" ")[2])
+        for reading_set in sets
+        for quantity, probes in reading_set.values.items()
+        for probe, value in enumerate(probes)
+        if value
+    }
+    chosen = {
+        (one.quantity, one.probe): ChannelSpec(one.quantity, one.probe, one.unit, one.instrument)
+        for one in channels
+    }
+    usual = {} if chosen else _usual(test, {quantity for quantity, _ in found})
+    order = list(READING_QUANTITIES)
+    columns = (usual | found | chosen).values()
+    return sorted(columns, key=lambda column: (order.index(column.quantity), column.probe))
+
+
+def current_columns(test: Test) -> list[ChannelSpec]:
+    return columns_of(test, channels_of(test), ReadingSet.objects.filter(point__test=test))
+
+
+def set_columns(user: User, test: Test, channels: Sequence[ChannelSpec]) -> None:
+    with editing(test):
+        save_channels(user, test, channels)
+
+
+def change_unit(user: User, test: Test, quantity: str, old: str, new: str) -> None:
+    """Read a quantity in another unit from now on. Values already entered keep theirs."""
+    with editing(test):
+        columns = current_columns(test)
+        changed = [
+            replace(one, unit=new) if (one.quantity, one.unit) == (quantity, old) else one
+            for one in columns
+        ]
+        save_channels(user, test, changed)
+
+
+def _usual(test: Test, present: set[str]) -> dict[tuple[str, int], ChannelSpec]:
+    assert test.package is not None
+    channels = default_channels(
+        preferences.current().units,
+        metered="meter" in test.inputs,
+        voltage=bool(test.package.rated_voltage),
+        liquid_cooled=test.package.liquid_cooled,
+    )
+    needless = present | ({"mass_flow"} if "flow" in present else set())
+    if "inlet" not in test.inputs.get("stand", {}):
+        needless.add("inlet_pressure")  # at an open inlet it is the barometer's (6.2.3)
+    return {(one.quantity, one.probe): one for one in channels if one.quantity not in needless}

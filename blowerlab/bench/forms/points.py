@@ -1,0 +1,115 @@
+"""Guarantee points: one at a time, or the five of a variable-flow package."""
+
+from typing import Any
+
+from django import forms
+
+from blowerlab.core.forms import DateInput, QuantityField
+from blowerlab.equipment.models import Package
+from calculations.bl300.guidance import spread_flows
+from calculations.units import Kind, UnitError
+
+CONDITIONS = (
+    "inlet_pressure",
+    "barometric_pressure",
+    "inlet_temperature",
+    "relative_humidity",
+    "outlet_pressure",
+    "coolant_temperature",
+    "coolant_flow",
+)
+SPREAD = ("Least flow", "25 % of range", "50 % of range", "75 % of range", "Greatest flow")
+
+
+class ConditionsForm(forms.Form):
+    """What the points of one guarantee usually share."""
+
+    inlet_pressure = QuantityField(Kind.PRESSURE)
+    barometric_pressure = QuantityField(
+        Kind.BAROMETRIC_PRESSURE, required=False, help_text="Only if it is not the inlet pressure."
+    )
+    inlet_temperature = QuantityField(Kind.TEMPERATURE)
+    relative_humidity = QuantityField(Kind.PERCENT)
+    coolant_temperature = QuantityField(Kind.TEMPERATURE, required=False)
+    coolant_flow = QuantityField(Kind.COOLANT_FLOW, required=False)
+    outlet_pressure = QuantityField(Kind.PRESSURE, help_text="Mind gauge or absolute.")
+    stated_as = forms.ChoiceField(
+        label="The maker guarantees",
+        choices=[("power", "Package input power"), ("specific_energy", "Specific energy")],
+        initial="power",
+        widget=forms.RadioSelect,
+    )
+
+    def __init__(self, package: Package, data: Any, guarantee: dict[str, Any]) -> None:
+        stated_as = "specific_energy" if "specific_energy" in guarantee else "power"
+        super().__init__(data, initial={"stated_as": stated_as, **guarantee})
+        self.has_coolant = package.liquid_cooled or "coolant_temperature" in guarantee
+
+    def add_duty(self, prefix: str = "") -> None:
+        """The fields that differ from point to point."""
+        chosen = self.data.get("stated_as")
+        for name, kind, label in (
+            ("flow", Kind.FLOW, "Flow"),
+            ("power", Kind.POWER, "Package input power"),
+            ("specific_energy", Kind.SPECIFIC_ENERGY, "Specific energy"),
+            ("speed", Kind.SPEED, "Speed"),
+        ):
+            unused = bool(chosen) and name in {"power", "specific_energy"} - {chosen}
+            self.fields[prefix + name] = QuantityField(kind, label=label, required=not unused)
+
+    def guarantee(self, prefix: str = "") -> dict[str, str]:
+        cleaned = self.cleaned_data
+        duty = {name: cleaned[prefix + name] for name in ("flow", cleaned["stated_as"], "speed")}
+        return {name: cleaned[name] for name in CONDITIONS if cleaned[name]} | duty
+
+
+class PointForm(ConditionsForm):
+    name = forms.CharField(max_length=100)
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, package: Package, data: Any, initial: dict[str, Any]) -> None:
+        super().__init__(package, data, initial)
+        self.add_duty()
+        self.fields["flow"].help_text = "Inlet volume, or standard (scfm) or normal (Nm³/h)."
+
+
+class SpreadForm(ConditionsForm):
+    """The least flow, the greatest, and three between (7.1)."""
+
+    def __init__(self, package: Package, data: Any, guarantee: dict[str, Any]) -> None:
+        super().__init__(package, data, guarantee)
+        for index in range(len(SPREAD)):
+            self.add_duty(f"{index}_")
+
+    def rows(self) -> list[tuple[str, dict[str, forms.BoundField]]]:
+        names = ("flow", "power", "specific_energy", "speed")
+        return [
+            (title, {name: self[f"{index}_{name}"] for name in names})
+            for index, title in enumerate(SPREAD)
+        ]
+
+    def spread(self, package: Package) -> "SpreadForm":
+        """A fresh form with all that was typed, and the three middle flows worked out."""
+        typed = {name: self[name].data for name in self.fields}
+        self.errors.clear()  # the rest is not filled in yet
+        try:
+            ends = [self.fields[name].clean(typed[name]) for name in ("0_flow", "4_flow")]
+            flows = spread_flows(*ends)
+        except (forms.ValidationError, UnitError):
+            self.add_error("4_flow", "Give the least and the greatest flow, of the same kind.")
+            return self
+        fresh = SpreadForm(package, None, {})
+        fresh.initial = typed | {f"{index}_flow": flow for index, flow in enumerate(flows)}
+        return fresh
+
+    def entries(self) -> list[dict[str, Any]]:
+        return [
+            {"name": title, "guarantee": self.guarantee(f"{index}_")}
+            for index, title in enumerate(SPREAD)
+        ]
+
+
+class DeviationForm(forms.Form):
+    reason = forms.CharField(widget=forms.Textarea, max_length=2000)
+    agreed_by = forms.CharField(max_length=200, help_text="Who agreed, and for which party.")
+    agreed_on = forms.DateField(widget=DateInput)

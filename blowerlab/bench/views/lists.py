@@ -1,0 +1,53 @@
+"""The home page and the list of tests."""
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from blowerlab.accounts.access import LabRequest, staff_only
+from blowerlab.bench.models import Status, Test, Verdict
+from blowerlab.core.paging import page_of, search_term
+from blowerlab.equipment.instruments import instruments_due
+
+ON_HOME_PAGE = 12
+
+
+def home(request: LabRequest) -> HttpResponse:
+    if not request.user.works_at_lab:
+        return redirect("/reports/")
+    context = {
+        status.value: _listed().filter(status=status)[:ON_HOME_PAGE]
+        for status in (Status.RETURNED, Status.DRAFT, Status.SUBMITTED, Status.APPROVED)
+    }
+    return render(
+        request,
+        "bench/home.html",
+        {
+            "at_the_stand": [*context["returned"], *context["draft"]],
+            "in_review": [*context["submitted"], *context["approved"]],
+            "has_tests": Test.objects.exists(),
+            "instruments": instruments_due(),
+        },
+    )
+
+
+@staff_only
+def index(request: LabRequest) -> HttpResponse:
+    tests = _listed()
+    for word in search_term(request).casefold().split():
+        tests = tests.filter(search_text__contains=word)
+    if (status := request.GET.get("status")) in Status.values:
+        tests = tests.filter(status=status)
+    if (verdict := request.GET.get("verdict")) in Verdict.values:
+        tests = tests.filter(verdict=verdict)
+    context = {
+        "page": page_of(request, tests),
+        "statuses": Status.choices,
+        "verdicts": Verdict.choices,
+    }
+    return render(request, "bench/tests.html", context)
+
+
+def _listed() -> QuerySet[Test]:
+    tests = Test.objects.select_related("package", "customer")
+    return tests.defer("inputs", "tolerances", "search_text", "package__checklist")

@@ -1,0 +1,133 @@
+"""A point's page at the stand: its grid, its live guidance, and the requests that they make."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Annotated, Any, Literal
+from uuid import UUID
+
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+from pydantic import BaseModel, Field, ValidationError
+
+from blowerlab.accounts.access import LabRequest, staff_only
+from blowerlab.bench import cells, readings
+from blowerlab.bench.columns import change_unit, columns_of
+from blowerlab.bench.documents import channels_of
+from blowerlab.bench.grid import Grid, set_state
+from blowerlab.bench.guidance import guidance_for
+from blowerlab.bench.models import Point, ReadingSet, Run
+from blowerlab.bench.views.common import get_point, refusal_as_message, workspace
+from blowerlab.core.errors import RefusedError
+from calculations.errors import InputError
+
+SETS_SHOWN = 120
+
+
+class TypedRow(BaseModel):
+    run: Literal["main", "drive"]
+    day: date
+    cells: Annotated[dict[str, cells.Edit], Field(max_length=len(cells.CELLS))]
+
+
+@staff_only
+def point_page(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpResponse:
+    point = get_point(test_id, point_id)
+    test, context = point.test, workspace(point.test)
+    sets, channels = list(point.sets.select_related("struck_by")), channels_of(test)
+    # A point without sets starts with the columns and units of the test's latest set.
+    latest = ReadingSet.objects.filter(point__test=test).order_by("-created_at").first()
+    columns = columns_of(test, channels, sets or filter(None, [latest]))
+    grid = Grid(test, columns, _is_two_speed(sets))
+    if test.is_editable:
+        guidance = guidance_for(point, sets, channels, columns, request.lab)
+    else:
+        guidance = {"result": dict(context["points"])[point]}
+    context |= {
+        "point": point,
+        "guidance": guidance,
+        "headings": grid.headings(),
+        "blank_cells": grid.blank_cells(),
+        "runs": [_run(grid, run, sets, show_all="all" in request.GET) for run in Run],
+        "day": _day_of_entry(point, sets, latest),
+        "now": round(timezone.now().timestamp() * 1000),
+    }
+    return render(request, "bench/point.html", context)
+
+
+@staff_only
+def live_guidance(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpResponse:
+    point = get_point(test_id, point_id)
+    sets, channels = list(point.sets.all()), channels_of(point.test)
+    columns = columns_of(point.test, channels, sets)
+    guidance = guidance_for(point, sets, channels, columns, request.lab)
+    context = {"test": point.test, "point": point, "guidance": guidance}
+    return render(request, "bench/live.html", context)
+
+
+@staff_only
+@require_POST
+def save_row(request: LabRequest, test_id: UUID, point_id: UUID, set_id: UUID) -> JsonResponse:
+    point = get_point(test_id, point_id)
+    try:
+        row = TypedRow.model_validate_json(request.body)
+    except ValidationError:
+        return JsonResponse({"error": "Give the date of the readings."}, status=400)
+    if row.cells.keys() - cells.CELLS.keys() - {cells.TIME}:
+        return JsonResponse({"error": "The grid has no such column."}, status=400)
+    try:
+        outcome = cells.save_cells(request.user, point, row.run, set_id, row.cells, row.day)
+    except (RefusedError, InputError) as error:
+        return JsonResponse({"error": str(error)}, status=409)
+    saved = outcome.reading_set
+    held = [f"{name}.{n}" for name, probes in saved.values.items() for n in range(len(probes))]
+    two_speed = _is_two_speed(point.sets.filter(run=Run.DRIVE, struck_at=None)[:1])
+    state = set_state(saved, [cells.TIME, *held, *row.cells], two_speed)
+    verdicts = {"unreadable": outcome.unreadable, "conflicts": outcome.conflicts}
+    return JsonResponse({**state, **verdicts, "exists": not saved._state.adding})
+
+
+@staff_only
+@require_POST
+def set_unit(request: LabRequest, test_id: UUID, point_id: UUID) -> JsonResponse:
+    quantity, old, new = (request.POST.get(name, "") for name in ("quantity", "old", "new"))
+    try:
+        change_unit(request.user, get_point(test_id, point_id).test, quantity, old, new)
+    except (RefusedError, InputError) as error:
+        return JsonResponse({"error": str(error)}, status=409)
+    return JsonResponse({})
+
+
+@staff_only
+@require_POST
+def strike(request: LabRequest, test_id: UUID, point_id: UUID, set_id: UUID) -> HttpResponse:
+    point = get_point(test_id, point_id)
+    reading_set = get_object_or_404(point.sets, pk=set_id)
+    with refusal_as_message(request):
+        if "restore" in request.POST:
+            readings.restore(request.user, reading_set)
+        else:
+            readings.strike_out(request.user, reading_set, request.POST.get("reason", ""))
+    return redirect(point)
+
+
+def _is_two_speed(sets: Iterable[ReadingSet]) -> bool:
+    return any(one.run == Run.DRIVE and not one.struck_at for one in sets)
+
+
+def _run(grid: Grid, run: Run, sets: Sequence[ReadingSet], *, show_all: bool) -> dict[str, Any]:
+    own = [one for one in sets if one.run == run]
+    shown = own if show_all else own[-SETS_SHOWN:]
+    return {"run": run, "rows": grid.rows(shown), "left_out": len(own) - len(shown)}
+
+
+def _day_of_entry(point: Point, sets: Sequence[ReadingSet], latest: ReadingSet | None) -> date:
+    """The date that a time typed without one most likely has. The page shows it, to be changed."""
+    today = timezone.localdate()
+    if times := [one.time for one in sets if one.time]:
+        return timezone.localdate(times[-1])
+    if latest and latest.time:
+        entered_today = timezone.localdate(latest.created_at) == today
+        return timezone.localdate(latest.time) if entered_today else today
+    return point.test.tested_on or today

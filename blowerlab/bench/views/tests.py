@@ -1,0 +1,140 @@
+"""A test as a whole: starting it, its overview, its set-up and its history."""
+
+import io
+import json
+from contextlib import suppress
+from uuid import UUID
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from blowerlab.accounts.access import LabRequest, staff_only
+from blowerlab.bench import rules
+from blowerlab.bench.columns import current_columns, set_columns
+from blowerlab.bench.forms.tests import DetailsForm, ImportForm, NewTestForm
+from blowerlab.bench.importing import import_test_file
+from blowerlab.bench.models import Test
+from blowerlab.bench.points import copy_points
+from blowerlab.bench.results import document_of
+from blowerlab.bench.views.common import get_test, refusal_as_message, workspace
+from blowerlab.core import history, uploads
+from blowerlab.core.forms import errors_shown_on
+from blowerlab.core.paging import page_of
+from blowerlab.equipment.forms.channels import ChannelsForm
+from blowerlab.equipment.models import Package
+from calculations.errors import InputError
+
+
+@staff_only
+def create(request: LabRequest, package_id: UUID) -> HttpResponse:
+    package = get_object_or_404(Package, pk=package_id)
+    copied = ""
+    with suppress(ValueError):
+        copied = str(UUID(request.GET.get("copy", "")))
+    form = NewTestForm(package, request.POST or None, copied)
+    if form.is_valid():
+        source = form.cleaned_data.pop("copy_from", None)
+        with errors_shown_on(form), transaction.atomic():
+            tolerances = source.tolerances if source else {}
+            test = rules.create_test(
+                request.user, package=package, tolerances=tolerances, **form.cleaned_data
+            )
+            if not source:
+                return redirect("bench:new-point", test.pk)
+            copy_points(request.user, test, source)
+            return redirect(test)
+    context = {"title": f"Start a test of {package}", "action": "Start the test"}
+    return render(
+        request,
+        "core/form_page.html",
+        {**context, "form": form, "back": package.get_absolute_url()},
+    )
+
+
+@staff_only
+def overview(request: LabRequest, test_id: UUID) -> HttpResponse:
+    test = get_test(test_id)
+    stand_changed = test.is_editable and rules.stand_has_changed(test)
+    context = {**workspace(test), "stand_changed": stand_changed}
+    return render(request, "bench/overview.html", context)
+
+
+@staff_only
+def details(request: LabRequest, test_id: UUID) -> HttpResponse:
+    test = get_test(test_id)
+    form = DetailsForm(test, request.POST or None)
+    if form.is_valid():
+        with errors_shown_on(form):
+            rules.update_test(request.user, get_test(test_id), **form.changes())
+            messages.success(request, "The set-up is saved.")
+            return redirect(test)
+        # Once told of someone else's change, the user may save over it.
+        form.data = {**request.POST.dict(), "version": test.version}
+    context = {**workspace(test), "form": form, "can_delete": rules.can_delete(test)}
+    return render(request, "bench/details.html", context)
+
+
+@staff_only
+def channels(request: LabRequest, test_id: UUID) -> HttpResponse:
+    test = get_test(test_id)
+    form = ChannelsForm(test, request.POST or None, defaults=current_columns(test))
+    if form.is_valid():
+        with errors_shown_on(form):
+            set_columns(request.user, test, form.channels())
+            messages.success(request, "The channels are saved.")
+            came_from = [
+                one for one in test.points.all() if str(one.pk) == request.GET.get("point")
+            ]
+            return redirect(came_from[0] if came_from else test)
+    return render(request, "bench/channels.html", {**workspace(test), "form": form})
+
+
+@staff_only
+def show_history(request: LabRequest, test_id: UUID) -> HttpResponse:
+    test = get_test(test_id)
+    page = page_of(request, history.events_of(test, test.package))
+    return render(request, "bench/history.html", {**workspace(test), "page": page})
+
+
+@staff_only
+@require_POST
+def renew_stand(request: LabRequest, test_id: UUID) -> HttpResponse:
+    test = get_test(test_id)
+    with refusal_as_message(request):
+        rules.use_stand(request.user, test, test.stand)
+    return redirect(test)
+
+
+@staff_only
+@require_POST
+def delete(request: LabRequest, test_id: UUID) -> HttpResponse:
+    test = get_test(test_id)
+    with refusal_as_message(request):
+        rules.delete_test(request.user, test)
+        messages.success(request, "The test is removed.")
+        return redirect(test.package or "bench:tests")
+    return redirect(test)
+
+
+@staff_only
+def export_file(request: LabRequest, test_id: UUID) -> FileResponse:
+    test = get_object_or_404(Test, pk=test_id)
+    text = json.dumps(document_of(test), indent=2, ensure_ascii=False)
+    return uploads.download(io.BytesIO(text.encode()), f"{test}.json")
+
+
+@staff_only
+def import_file(request: LabRequest) -> HttpResponse:
+    form = ImportForm(request.POST or None, request.FILES or None)
+    if form.is_valid():
+        try:
+            cleaned = form.cleaned_data
+            return redirect(import_test_file(request.user, cleaned["file"], cleaned["customer"]))
+        except InputError as error:
+            form.add_error("file", [str(problem) for problem in error.problems])  # type: ignore[arg-type]
+    context = {"title": "Import a test file", "action": "Import", "back": "/tests/"}
+    intro = "It becomes a new draft, with a package of its own."
+    return render(request, "core/form_page.html", {**context, "form": form, "intro": intro})

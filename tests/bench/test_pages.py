@@ -1,0 +1,123 @@
+import json
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+
+from blowerlab.bench import rules
+from blowerlab.bench.models import Point, Test
+from tests.factories import case, make_package, make_test
+
+CONDITIONS = {
+    "inlet_pressure": "14.5 psia",
+    "inlet_temperature": "68 °F",
+    "relative_humidity": "50 %",
+    "outlet_pressure": "8 psig",
+    "stated_as": "power",
+}
+DUTY = {"flow": "3000 cfm", "power": "101.8 kW", "speed": "20500 rpm"}
+
+
+@pytest.fixture
+def browser(client_of, technician):
+    return client_of(technician)
+
+
+@pytest.fixture
+def empty(technician, customer):
+    return rules.create_test(technician, package=make_package(customer))
+
+
+def test_a_guarantee_may_state_specific_energy_and_standard_flow(browser, empty):
+    typed = {**CONDITIONS, **DUTY, "name": "Design", "stated_as": "specific_energy"}
+    typed |= {"specific_energy": "3.40", "specific_energy_unit": "kW/100cfm", "flow": "2950 scfm"}
+    browser.post(reverse("bench:new-point", args=[empty.pk]), typed)
+    guarantee = Point.objects.get().guarantee
+    assert (guarantee["specific_energy"], guarantee["flow"]) == ("3.40 kW/100cfm", "2950 scfm")
+    assert "power" not in guarantee
+
+
+@pytest.mark.parametrize(
+    ("field", "typed", "cause"),
+    [
+        ("power", "plenty", "not a number"),
+        ("power", "101.8 psia", "power"),
+        ("relative_humidity", "120 %", "100"),
+        ("outlet_pressure", "7.5 psia", "psig"),
+    ],
+)
+def test_a_faulty_guarantee_is_explained_and_kept(browser, empty, field, typed, cause):
+    data = {**CONDITIONS, **DUTY, "name": "Design", field: typed}
+    response = browser.post(reverse("bench:new-point", args=[empty.pk]), data)
+    assert list(response.context["form"].errors) == [field]
+    assert cause in response.context["form"].errors[field][0]
+    assert all(f'value="{text}"' in response.text for text in data.values())
+    assert not Point.objects.exists()
+
+
+def test_five_flows_are_spread_evenly_and_added(browser, empty):
+    address = reverse("bench:spread", args=[empty.pk])
+    ends = {"0_flow": "1800 cfm", "4_flow": "3000 cfm"}
+    page = browser.post(address, {**CONDITIONS, **ends, "spread": ""}).text
+    assert all(f'value="{flow}"' in page for flow in (2100, 2400, 2700, "8 psig"))
+    assert "is required" not in page
+    rows = {f"{index}_{name}": text for index in range(5) for name, text in DUTY.items()}
+    refused = browser.post(address, {**CONDITIONS, **rows, "3_power": "1 kW"})
+    assert list(refused.context["form"].errors) == ["3_power"]
+    browser.post(address, {**CONDITIONS, **rows})
+    assert empty.points.count() == 5
+
+
+def test_a_new_test_copies_the_guarantee_of_the_same_model(browser, draft, customer):
+    address = reverse("bench:new-test", args=[make_package(customer).pk])
+    form = browser.get(address, {"copy": draft.package_id}).context["form"]
+    assert form.initial["copy_from"] == draft
+    browser.post(address, {"basis": "site", "copy_from": draft.pk})
+    copy = Test.objects.exclude(pk=draft.pk).get().points.get()
+    assert copy.guarantee == draft.points.get().guarantee
+    assert not copy.sets.exists()
+
+
+def test_a_one_sided_tolerance_is_set_and_a_stale_form_is_told(browser, draft):
+    address = reverse("bench:details", args=[draft.pk])
+    data = {"basis": "site", "version": draft.version, "flow_lower": "0 %", "flow_upper_open": "on"}
+    browser.post(address, data)
+    assert Test.objects.get().tolerances == {"flow": {"lower": "0 %", "upper": None}}
+    stale = browser.post(address, {**data, "title": "Mine"})
+    assert "Someone changed this" in stale.text
+    assert 'value="Mine"' in stale.text
+    assert Test.objects.get().title == ""
+
+
+def test_an_agreed_deviation_makes_the_point_valid(browser, technician, customer):
+    test = make_test(technician, customer, "bl300-unsteady-power")
+    address = reverse("bench:deviation", args=[test.pk, test.points.get().pk, "fluctuation_power"])
+    agreement = {"reason": "Weak supply", "agreed_by": "Demo Witness", "agreed_on": "2026-03-13"}
+    assert "Demo Witness" in browser.post(address, agreement, follow=True).text
+    assert Test.objects.get().verdict == "pass"
+    browser.post(address, {"withdraw": ""})
+    assert Test.objects.get().verdict == "invalid"
+
+
+def test_the_list_finds_tests_by_words_and_verdict(browser, technician, customer):
+    passing = make_test(technician, customer, serial_number="Ü-77", order_number="PO 4711")
+    failing = make_test(technician, customer, "bl300-pressure-just-low")
+
+    def found(**query):
+        return browser.get(reverse("bench:tests"), query).context["page"].rows
+
+    assert found(q="4711 ü-77") == [passing]
+    assert found(verdict="fail") == [failing]
+    assert found(q="water", page="x") == [failing, passing]
+    assert found(q="nothing\0") == []
+
+
+def test_a_file_is_imported_and_exported_in_the_browser(browser, customer):
+    def upload(name):
+        file = SimpleUploadedFile("test.json", json.dumps(case(name)).encode())
+        return browser.post(reverse("bench:import"), {"customer": customer.pk, "file": file})
+
+    assert "points.0.readings.0.speed" in upload("bl300-refused-ambiguous-comma").text
+    upload("bl300-lobe-metric-gauge")
+    exported = browser.get(reverse("bench:export", args=[Test.objects.get().pk]))
+    assert json.loads(exported.getvalue())["points"][0]["guarantee"]["power"] == "17.5 kW"

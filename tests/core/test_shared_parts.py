@@ -1,0 +1,91 @@
+import io
+from xml.etree import ElementTree
+
+import pytest
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import SimpleUploadedFile
+from PIL import Image
+from pypdf import PdfWriter
+
+from blowerlab.core import history, preferences, uploads
+from blowerlab.core.charts import Area, Chart, Series, tolerance_band
+from blowerlab.core.templatetags.ui import formula
+
+
+def texts_of(svg):
+    return [node.text for node in ElementTree.fromstring(svg).findall(".//{*}text")]
+
+
+def test_a_chart_has_round_ticks_and_keeps_labels_as_text():
+    series = Series("<script>", [(1800, 60.2), (3000, 101.8)])
+    texts = texts_of(Chart("Power", "cfm", "kW", [series], [Area(1700, 1900, 57, 63)]).svg())
+    assert {"1500", "3000", "50", "110", "<script>"} <= set(texts)
+
+
+@pytest.mark.parametrize("points", [[], [(0, 0)], [(5, 1e-9), (5, 1e-9)], [(-1e12, 1), (1e12, 2)]])
+def test_a_degenerate_chart_still_draws(points):
+    svg = Chart("", "x", "y", [Series("", points)]).svg()
+    assert "nan" not in svg
+    assert len(texts_of(svg)) > 4
+
+
+def test_a_band_names_only_the_limits_that_it_has():
+    assert texts_of(tolerance_band(1.8, -4, 4, True)) == ["−4 %", "+4 %"]
+    assert texts_of(tolerance_band(80, -2.5, None, True)) == ["−2.5 %"]
+
+
+def test_a_decimal_comma_spares_clause_numbers():
+    with preferences.activated(preferences.Preferences(decimal_mark=",")):
+        assert preferences.localized("Raise by 0.04 psi (7.3.1), to 7.5.") == (
+            "Raise by 0,04 psi (7.3.1), to 7,5."
+        )
+
+
+def test_a_formula_is_set_and_escaped():
+    assert formula("p_{2,g}<x_a^{2}") == "p<sub>2,g</sub>&lt;x<sub>a</sub><sup>2</sup>"
+
+
+def test_differences_look_inside_and_ignore_the_same():
+    before = {"meter": {"bore": "180 mm", "taps": "flange"}, "variable_speed": True}
+    after = {"meter": {"taps": "flange", "bore": "150 mm"}, "variable_speed": False}
+    assert history.differences(before, after) == [
+        ("meter: bore", "180 mm", "150 mm"),
+        ("variable speed", "yes", "no"),
+    ]
+
+
+def png():
+    content = io.BytesIO()
+    Image.new("RGB", (40, 40)).save(content, "PNG")
+    return content.getvalue()
+
+
+def pdf(pages):
+    writer, content = PdfWriter(), io.BytesIO()
+    for _ in range(pages):
+        writer.add_blank_page(100, 100)
+    writer.write(content)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"<svg onload='x'/>", "is none"),
+        (png()[:50], "damaged"),
+        (b"%PDF-1.7 and no more", "damaged"),
+        (pdf(51), "51 pages"),
+        (png() + bytes(uploads.MAX_BYTES), "20 MB"),
+    ],
+    ids=["svg", "cut image", "cut pdf", "long pdf", "large"],
+)
+def test_an_upload_is_judged_by_its_content(content, cause):
+    uploads.validate_pdf_or_image(SimpleUploadedFile("scan.txt", png()))
+    uploads.validate_pdf_or_image(SimpleUploadedFile("scan.txt", pdf(2)))
+    with pytest.raises(ValidationError, match=cause):
+        uploads.validate_pdf_or_image(SimpleUploadedFile("scan.pdf", content))
+
+
+def test_a_download_name_stays_one_plain_name():
+    response = uploads.download(io.BytesIO(), '../a"\r\nSet-Cookie: x.pdf')
+    assert response["Content-Disposition"] == 'attachment; filename="_a_Set-Cookie_ x.pdf"'
