@@ -32,12 +32,12 @@ class Composition:
         with _plain_numbers(self.context["snapshot"]):
             return render_to_string("pdf/base.html", {**self.context, **overrides})
 
-    def shrink(self) -> int:
-        """How far page one must shrink to hold its content: first its chart goes, then its type."""
+    def fitted_html(self) -> str:
+        """With page one shrunk until it holds its content: first its chart goes, then its type."""
         for step in range(SHRINK_STEPS + 1):
             if count_pages(self.html(cover_only=True, shrink=step), self.files.uploads) == 1:
-                return step
-        return 2  # it takes a second page anyway, so it may as well be easy to read
+                return self.html(shrink=step, fits=True)
+        return self.html(shrink=2)  # it takes a second page anyway, so it may as well be legible
 
 
 def render_report(
@@ -49,7 +49,7 @@ def render_report(
 ) -> bytes:
     """The unsigned PDF, or `RenderError`. `signer` describes the key that is about to sign it."""
     report = compose(snapshot, read_file, draft=draft, signer=signer)
-    html = report.html(shrink=report.shrink())
+    html = report.fitted_html()
     return write_pdf(html, uploads=report.files.uploads, attachments=report.files.attachments)
 
 

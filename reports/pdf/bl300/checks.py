@@ -1,40 +1,44 @@
 """The checks: a table with a column per point, and what page one must say of them."""
 
+import math
 from collections.abc import Collection, Iterator
 from typing import Any
 
+from blowerlab.core.templatetags.ui import badge
 from reports.pdf.bl300.results import grouped
 from reports.pdf.content import Json
 
 MOST_COLUMNS = 5
+MOST_NAMED = 4
 
 
 def context(points: list[Json], acknowledged: Collection[str]) -> dict[str, Any]:
-    unassessed = {check["id"]: check["label"] for check in _all(points, "not_assessed")}
-    tables = -(-len(points) // MOST_COLUMNS)
-    columns = -(-len(points) // max(tables, 1))  # twelve points make three tables of four
+    unassessed = {c["id"]: c["label"] for point in points for c in _with(point, "not_assessed")}
+    findings: dict[tuple[str, str, str], list[str]] = {}
+    for (label, status, message), where in grouped(points, _findings):
+        findings.setdefault((status, message, where), []).append(label)
     return {
-        "check_tables": [_table(points[i * columns : (i + 1) * columns]) for i in range(tables)],
+        "check_tables": [_table(group) for group in _side_by_side(points)],
         "violations": grouped(points, _violations),
         "agreements": grouped(points, _agreements),
-        "findings": grouped(points, _findings),
+        "findings": list(findings.items()),
         "unassessed": list(unassessed.values()),
-        "acknowledged": bool(unassessed) and unassessed.keys() <= set(acknowledged),
+        "acknowledged": unassessed.keys() <= set(acknowledged),
     }
 
 
-def _all(points: list[Json], status: str) -> Iterator[Json]:
-    return (check for point in points for check in point["checks"] if check["status"] == status)
+def _with(point: Json, status: str) -> Iterator[Json]:
+    return (check for check in point["checks"] if check["status"] == status)
 
 
 def _violations(point: Json) -> Iterator[tuple[str, str]]:
-    for check in _all([point], "violated"):
+    for check in _with(point, "violated"):
         if not check["agreed_deviation"]:
             yield check["label"], check["clause"]
 
 
 def _agreements(point: Json) -> Iterator[tuple[str, ...]]:
-    for check in _all([point], "violated"):
+    for check in _with(point, "violated"):
         if agreed := check["agreed_deviation"]:
             terms = (agreed[name] for name in ("reason", "agreed_by", "agreed_on"))
             yield check["label"], check["clause"], *terms
@@ -42,26 +46,54 @@ def _agreements(point: Json) -> Iterator[tuple[str, ...]]:
 
 def _findings(point: Json) -> Iterator[tuple[str, str, str]]:
     for status in ("violated", "not_assessed"):
-        for check in _all([point], status):
-            yield check["label"], status, check["message"]
+        for check in _with(point, status):
+            yield check["label"], _badge(check), check["message"]
+
+
+def _badge(check: Json) -> str:
+    if check["agreed_deviation"]:
+        return badge("agreed", "Violated, agreed")
+    return badge(check["status"], "N/A" if check["status"] == "not_applicable" else "")
+
+
+def _side_by_side(points: list[Json]) -> list[list[Json]]:
+    """Evenly: twelve points make three tables of four."""
+    if not points:
+        return []
+    columns = math.ceil(len(points) / math.ceil(len(points) / MOST_COLUMNS))
+    return [points[start : start + columns] for start in range(0, len(points), columns)]
 
 
 def _table(points: list[Json]) -> Json:
-    """A check that applies to none of the points and has no value is only named, with the cause."""
+    """A check that applies to none of the points, and has no value, is only named below it."""
     by_point = [{check["id"]: check for check in point["checks"]} for point in points]
     longest_first = sorted(by_point, key=len, reverse=True)
     rows = []
-    idle: dict[str, list[str]] = {}
+    idle: dict[str, list[Json]] = {}
     for name in dict.fromkeys(name for checks in longest_first for name in checks):
         cells = [checks.get(name) for checks in by_point]
         made = [check for check in cells if check]
         if all(check["status"] == "not_applicable" and not check["text"] for check in made):
-            idle.setdefault(made[0]["message"], []).append(made[0]["label"])
-            continue
-        # Scope and meter range each report whichever of their several limits is the point's case.
-        for label, limits in dict.fromkeys((check["label"], check["limits"]) for check in made):
-            own = [c if c and (c["label"], c["limits"]) == (label, limits) else None for c in cells]
-            rows.append(
-                {"label": label, "clause": made[0]["clause"], "limits": limits, "cells": own}
-            )
-    return {"points": points, "rows": rows, "idle": list(idle.items())}
+            idle.setdefault(made[0]["message"], []).append(made[0])
+        else:
+            rows += _rows(cells)
+    named = [(cause, _names(checks)) for cause, checks in idle.items()]
+    return {"points": points, "rows": rows, "idle": named}
+
+
+def _rows(cells: list[Json | None]) -> list[Json]:
+    """One row, unless the points report different limits, as scope and meter range can."""
+    rows: dict[tuple[str, str], Json] = {}
+    for column, check in enumerate(cells):
+        if check:
+            blank = check | {"cells": [None] * len(cells)}
+            row = rows.setdefault((check["label"], check["limits"]), blank)
+            row["cells"][column] = {"text": check["text"], "badge": _badge(check)}
+    return list(rows.values())
+
+
+def _names(checks: list[Json]) -> str:
+    if len(checks) > MOST_NAMED:
+        clauses = dict.fromkeys(check["clause"] for check in checks)
+        return f"{len(checks)} checks of {' and '.join(clauses)}"
+    return "; ".join(check["label"].lower() for check in checks)

@@ -25,15 +25,16 @@ CORRECTED_ROWS = (
 
 
 def numbered(points: list[Json]) -> list[Json]:
-    """Each point with its number, a heading, and a name short enough for a narrow column."""
+    """Each point with its number, a heading, and its name if all the names fit a narrow column."""
     named = []
+    short = all(len(point["name"]) <= LONGEST_SHORT_NAME for point in points)
     for number, point in enumerate(points, 1):
         plain, name = f"Point {number}", point["name"]
         own = "" if name == plain else name
         labels = {
             "number": number,
             "heading": f"{plain}: {own}" if own else plain,
-            "short_name": own if len(own) <= LONGEST_SHORT_NAME else "",
+            "short_name": own if short else "",
         }
         named.append(point | labels)
     return named

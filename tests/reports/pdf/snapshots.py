@@ -108,7 +108,7 @@ def reading_set(share, time, probes, noise):
         "outlet_temperature": read(165, "degF", 2, probes),
         "meter_pressure": read(21.48, "psia", 3),
         "meter_temperature": read(161, "degF", 2),
-        "meter_differential": read(3225 * share**2, "Pa", 1),
+        "meter_differential": read(3190 * share**2, "Pa", 1),
         "power": read(97.7 * (0.2 + 0.8 * share), "kW", 2),
         "speed": read(20300, "rpm", 0),
         "voltage": read(461, "V", 1, 3),

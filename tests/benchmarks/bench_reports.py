@@ -1,0 +1,84 @@
+"""Issuing a report, from its stored snapshot to the signed PDF, against WeasyPrint alone."""
+
+import multiprocessing
+import re
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import django
+from django.conf import settings
+
+from reports.pdf.content import Snapshot
+from reports.pdf.report import compose, render_report
+from reports.signing.certificates import describe
+from reports.signing.keys import SigningKey, generate_key
+from reports.signing.sign import sign_pdf
+from tests.benchmarks.harness import at_most, faster_by, side_by_side, under
+from tests.reports.pdf.snapshots import FILES, metered_test, with_files
+
+SETS, COLUMNS = 3000, 12
+
+
+def issue(stored, files, key):
+    snapshot, signer = Snapshot.model_validate_json(stored), describe(key.certificate)
+    return sign_pdf(render_report(snapshot, files.__getitem__, draft=False, signer=signer), key)
+
+
+def five_points(key):
+    from weasyprint import HTML
+
+    from reports.pdf.fetcher import OwnFilesFetcher
+
+    snapshot = with_files(metered_test())
+    report = compose(snapshot, FILES.__getitem__, draft=False, signer=describe(key.certificate))
+    html, stored = report.fitted_html(), snapshot.model_dump_json()
+    fetcher = OwnFilesFetcher(settings.ASSETS_DIR / "static", report.files.uploads)
+    times = side_by_side(
+        lambda: issue(stored, FILES, key),
+        lambda: HTML(string=html, url_fetcher=fetcher).write_pdf(),
+        repeat=3,
+        clock=time.process_time,
+    )
+    return at_most("Five-point report, signed, against WeasyPrint on its HTML", *times, 1.5)
+
+
+def plain_table():
+    from weasyprint import HTML
+
+    rows = "".join(
+        "<tr>" + "".join(f"<td>{row + column / 100:.2f}</td>" for column in range(COLUMNS))
+        for row in range(SETS)
+    )
+    start = time.process_time()
+    HTML(string=f'<table style="font-size: 7pt">{rows}</table>').write_pdf()
+    return time.process_time() - start
+
+
+def long_report(stored, files, pem):
+    """CPU seconds, and the whole process's peak memory in MB."""
+    import weasyprint  # noqa: F401 (the baseline does not pay for the import either)
+
+    start = time.process_time()
+    issue(stored, files, SigningKey.from_pem(pem))
+    seconds = time.process_time() - start
+    # Unlike getrusage, this does not carry over the parent's peak.
+    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return seconds, int(peak[1]) * 1024 / 1e6
+
+
+def in_new_process(function, *arguments):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), django.setup) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def run():
+    key = generate_key("Example Test Lab")
+    yield five_points(key)
+    baseline = in_new_process(plain_table)
+    for probes, channels in ((1, 13), (10, 40)):
+        stored = with_files(metered_test(sets=SETS // 5, probes=probes)).model_dump_json()
+        seconds, peak = in_new_process(long_report, stored, FILES, key.to_pem())
+        work = f"Report with {SETS:,} sets of {channels} channels"
+        yield faster_by(f"{work}, against a plain {SETS:,} × {COLUMNS} table", seconds, baseline, 5)
+        yield under(f"{work}: peak memory", peak, 500, "MB")
