@@ -12,6 +12,8 @@ from blowerlab.accounts.models import Customer
 from blowerlab.core import uploads
 from blowerlab.core.models import Record
 from calculations import instruments
+from calculations.bl300.checks.instruments import _lapse as lapse
+from calculations.meters import METER_TYPES
 
 DUE_SOON_DAYS = 30
 
@@ -107,12 +109,14 @@ class Instrument(Versioned):
 
     def calibration_on(self, day: date) -> "Calibration | None":
         """The calibration that a test on this day is checked against, overdue or not."""
-        history = {
-            instruments.Calibration(one.calibrated_on, one.due_on, one.found_within_class): one
-            for one in self.calibrations.all()
-        }
-        found = instruments.Instrument(self.tag, {}, tuple(history)).calibration_on(day)
-        return history[found] if found else None
+        rows = {one.as_calculation(): one for one in self.calibrations.all()}
+        found = instruments.Instrument(self.tag, {}, tuple(rows)).calibration_on(day)
+        return rows[found] if found else None
+
+    def lapse_on(self, day: date) -> str:
+        """Why a test on this day fails the calibration check (6.8); empty if it does not."""
+        history = tuple(one.as_calculation() for one in self.calibrations.all())
+        return lapse(instruments.Instrument(self.tag, {}, history), day)
 
     @property
     def current_calibration(self) -> "Calibration | None":
@@ -153,15 +157,16 @@ class Calibration(Versioned):
     certificate_number = models.CharField(max_length=100, blank=True)
     laboratory = models.CharField(max_length=200, blank=True)
     found_within_class = models.BooleanField("found within its class", null=True, blank=True)
-    certificate = models.FileField(
-        upload_to=uploads.random_name, blank=True, validators=[uploads.validate_pdf_or_image]
-    )
+    certificate = models.FileField(upload_to=uploads.random_name, blank=True)
 
     class Meta:
         ordering = ["calibrated_on", "created_at"]
 
     def __str__(self) -> str:
         return f"Calibration of {self.calibrated_on}"
+
+    def as_calculation(self) -> instruments.Calibration:
+        return instruments.Calibration(self.calibrated_on, self.due_on, self.found_within_class)
 
     def as_test_file(self) -> dict[str, Any]:
         return _stated(
@@ -182,9 +187,7 @@ class Stand(Versioned):
     place = models.CharField(max_length=200, blank=True)
     piping = models.JSONField(default=dict, blank=True)  # the test file's `stand`, less its name
     meter = models.JSONField(null=True, blank=True)  # none where flow is entered directly
-    drawing = models.FileField(
-        upload_to=uploads.random_name, blank=True, validators=[uploads.validate_pdf_or_image]
-    )
+    drawing = models.FileField(upload_to=uploads.random_name, blank=True)
 
     class Meta:
         ordering = ["name"]
@@ -194,6 +197,10 @@ class Stand(Versioned):
 
     def get_absolute_url(self) -> str:
         return reverse("equipment:stand", args=[self.pk])
+
+    @property
+    def meter_label(self) -> str:
+        return METER_TYPES[self.meter["type"]] if self.meter else "Entered directly"
 
     def as_test_file(self) -> dict[str, Any]:
         return _stated(stand={"name": self.name, **self.piping}, meter=self.meter)

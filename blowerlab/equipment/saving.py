@@ -52,3 +52,9 @@ def store(
         validate(instance)  # someone took its unique name a moment ago
         raise
     history.record(user, subject or instance, action, changes)
+
+
+def count_change(record: Versioned) -> None:
+    """Raise a locked record's version, because its calibrations or channels have changed."""
+    record.version += 1
+    record.save(update_fields=["version"])

@@ -14,6 +14,9 @@ from blowerlab.core.history import events_of
 from blowerlab.equipment.models import Calibration, Instrument
 from calculations.errors import InputError
 
+ORIFICE = {"type": "orifice", "pipe_diameter": "300 mm", "bore": "180 mm", "taps": "flange"}
+OUTLET = {"diameter": "200 mm", "temperature_tap": "200 mm", "pressure_tap": "500 mm"}
+
 
 def day(offset):
     return timezone.localdate() + timedelta(days=offset)
@@ -64,3 +67,8 @@ def untouched(form):
         elif value is not None and value is not False and "file" not in field.widget_type:
             posted[field.name] = value
     return posted
+
+
+def post(client, address, **typed):
+    """Open a page, change some fields of its form, and send it."""
+    return client.post(address, untouched(client.get(address).context["form"]) | typed)

@@ -86,11 +86,7 @@ class Migration(migrations.Migration):
                 ("meter", models.JSONField(blank=True, null=True)),
                 (
                     "drawing",
-                    models.FileField(
-                        blank=True,
-                        upload_to=blowerlab.core.uploads.random_name,
-                        validators=[blowerlab.core.uploads.validate_pdf_or_image],
-                    ),
+                    models.FileField(blank=True, upload_to=blowerlab.core.uploads.random_name),
                 ),
             ],
             options={
@@ -125,11 +121,7 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "certificate",
-                    models.FileField(
-                        blank=True,
-                        upload_to=blowerlab.core.uploads.random_name,
-                        validators=[blowerlab.core.uploads.validate_pdf_or_image],
-                    ),
+                    models.FileField(blank=True, upload_to=blowerlab.core.uploads.random_name),
                 ),
                 (
                     "instrument",

@@ -1,0 +1,50 @@
+"""A certificate or a drawing. One that is replaced stays stored, for the reports that show it."""
+
+from pathlib import PurePosixPath
+
+from django.core.exceptions import ValidationError
+from django.db.models.fields.files import FieldFile
+from django.http import FileResponse, Http404
+
+from blowerlab.core import uploads
+from blowerlab.core.errors import reject
+from blowerlab.core.history import Change
+
+_IMAGES = {b"\x89PNG": ".png", b"\xff\xd8\xff": ".jpg"}
+
+
+def accept_file(file: FieldFile, earlier: FieldFile | None) -> list[Change]:
+    """Check a new upload by its content. Returns the change for the history, if there is one."""
+    field, before = file.field.name, "the earlier file" if earlier else ""
+    if not file:
+        return [(field, before, "")] if earlier else []
+    if earlier and file.name == earlier.name:
+        return []
+    try:
+        uploads.validate_pdf_or_image(file)
+    except ValidationError as error:
+        reject(field, " ".join(error.messages))
+    uploaded_as, start = str(file.name), file.read(4)
+    file.seek(0)
+    suffix = next((suffix for mark, suffix in _IMAGES.items() if start.startswith(mark)), ".pdf")
+    file.name = field + suffix  # the content, not the uploaded name, says how it is served
+    return [(field, before, uploaded_as)]
+
+
+def is_image(file: FieldFile) -> bool:
+    return _suffix(file) in _IMAGES.values()
+
+
+def serve(file: FieldFile, name: str) -> FileResponse:
+    """For a view that has checked who is asking. `name` has no suffix."""
+    if not file:
+        raise Http404
+    try:
+        content = file.storage.open(str(file.name))
+    except FileNotFoundError:
+        raise Http404 from None
+    return uploads.download(content, name + _suffix(file), inline=is_image(file))
+
+
+def _suffix(file: FieldFile) -> str:
+    return PurePosixPath(file.name or "").suffix

@@ -1,0 +1,82 @@
+"""How a stand measures up to the standards, in words for its pages."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from blowerlab.equipment.channels import PLACES, ChannelSpec
+from blowerlab.equipment.models import Stand
+from calculations.bl300.guidance import missing_quantities
+from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.checks import Check, band_text
+from calculations.meter_limits import Limit, geometry_limits
+from calculations.testfile.equipment import tap_checks
+from calculations.testfile.fields import validate
+from calculations.testfile.stand import Meter
+from calculations.units import Kind, System, express, format_quantity, parse_quantity
+
+
+@dataclass(frozen=True)
+class Finding:
+    label: str
+    status: str
+    value: str
+    limits: str
+    message: str
+    clause: str = ""
+
+
+def tap_findings(stand: Stand) -> list[Finding]:
+    return [_tap_finding(stand, check) for check in tap_checks(stand.piping)]
+
+
+def _tap_finding(stand: Stand, check: Check) -> Finding:
+    """The check is in pipe diameters; a fitter needs the same as a length."""
+    side, _, _ = check["id"].partition("_")
+    limits, message = check["limits"], check["message"]
+    if bore := stand.piping.get(side, {}).get("diameter"):
+        diameter = parse_quantity(bore, Kind.LENGTH)
+        lower, upper = (one and one * diameter.value for one in (check["lower"], check["upper"]))
+        length = band_text(lower, upper, diameter.unit)
+        limits = f"{limits} ({length})"
+        if check["status"] == "violated":
+            message += f" It belongs {length} from the flange."
+    return Finding(check["label"], check["status"], check["text"], limits, message, check["clause"])
+
+
+def meter_findings(stand: Stand, units: System) -> list[Finding]:
+    """The meter's sizes. Reynolds number and pressure ratio are checked with each reading."""
+    limits = geometry_limits(validate(Meter, stand.meter).build()) if stand.meter else []
+    return [_meter_finding(limit, units) for limit in limits if limit.lower or limit.upper]
+
+
+def _meter_finding(limit: Limit, units: System) -> Finding:
+    lower, upper = (
+        side and round(express(side, limit.kind, units)["value"], 3)
+        for side in (limit.lower, limit.upper)
+    )
+    allowed = band_text(lower, upper, express(0, limit.kind, units)["unit"])
+    value = format_quantity(limit.value, limit.kind, units, 4)
+    message = (
+        f"{value} is outside its standard, which covers {allowed}. A test with this meter is "
+        "invalid unless the meter has a calibrated discharge coefficient."
+    )
+    status = "ok" if limit.holds else "violated"
+    return Finding(f"Meter {limit.name}", status, value, allowed, "" if limit.holds else message)
+
+
+def channel_gaps(stand: Stand, channels: Sequence[ChannelSpec]) -> list[str]:
+    """What would keep a test with these channels from being complete or valid."""
+    columns = {one.quantity: f"0 {one.unit}" for one in channels}
+    missing = missing_quantities(columns, stand.as_test_file())
+    places = [name for name in PLACES if name != "inlet_pressure" or "inlet" in stand.piping]
+    single = [name for name in places if sum(one.quantity == name for one in channels) == 1]
+    gaps = []
+    if missing:
+        gaps.append(f"A reading set on this stand also needs: {_listed(missing)}.")
+    if single:
+        gaps.append(f"One probe only for {_listed(single)}. Clauses 6.2.1 and 6.3.1 ask for two.")
+    return gaps
+
+
+def _listed(quantities: Sequence[str]) -> str:
+    return ", ".join(READING_QUANTITIES[name].label.lower() for name in quantities)

@@ -1,0 +1,86 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+
+from blowerlab.core.forms import QuantityField
+from blowerlab.equipment.forms.base import EditForm, ignore
+from blowerlab.equipment.models import Package
+from blowerlab.equipment.packages import STATUSES, Entry
+from calculations.bl300.checklist import ITEMS, Item
+from calculations.testfile.equipment import check_checklist
+
+_PARTS = ("status", "value", "reproduced", "note")
+_VALUE_LABELS = {
+    "inlet_loss": "Inlet loss",
+    "outlet_loss": "Outlet loss",
+    "efficiency": "Efficiency",
+    "power": "Power",
+}
+
+
+class ChecklistForm(EditForm):
+    """Appendix A. Each item has the fields `ITEM_status`, `_value`, `_reproduced` and `_note`."""
+
+    def __init__(self, package: Package, data: Any = None) -> None:
+        super().__init__(package, data)
+        stored = {entry["item"]: entry for entry in package.checklist}
+        # A test file may put a note on any item. Such a note stays in view, so that it is kept.
+        self._noted = {
+            name for name, one in stored.items() if one.get("note") and one["status"] != "accounted"
+        }
+        for item in ITEMS:
+            for part, field in _fields(item).items():
+                self.fields[f"{item.id}_{part}"] = field
+                field.initial = stored.get(item.id, {}).get(part)
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        for item in ITEMS:
+            parts = {part: self[name] for part, name in self._names(item).items()}
+            yield {"item": item, "noted": item.id in self._noted, **parts}
+
+    def clean(self) -> None:
+        for item in ITEMS:
+            names = self._names(item)
+            if self.cleaned_data.get(names["status"]) != "accounted":
+                kept = ("status", "note") if item.id in self._noted else ("status",)
+                ignore(self, [name for part, name in names.items() if part not in kept])
+            for problem in check_checklist(self._entries([item])):
+                name = names[str(problem.path[-1])]
+                if name not in self.errors:
+                    self.add_error(name, problem.message)
+
+    def entries(self) -> list[Entry]:
+        return self._entries(list(ITEMS))
+
+    def _entries(self, items: list[Item]) -> list[Entry]:
+        entries: list[Entry] = []
+        for item in items:
+            typed = {part: self.cleaned_data.get(name) for part, name in self._names(item).items()}
+            if typed["status"]:
+                entries.append({"item": item.id} | {part: v for part, v in typed.items() if v})
+        return entries
+
+    def _names(self, item: Item) -> dict[str, str]:
+        names = {part: f"{item.id}_{part}" for part in _PARTS}
+        return {part: name for part, name in names.items() if name in self.fields}
+
+
+def _fields(item: Item) -> dict[str, forms.Field]:
+    statuses = [choice for choice in STATUSES.items() if item.kind or choice[0] != "accounted"]
+    fields: dict[str, forms.Field] = {
+        "status": forms.ChoiceField(choices=statuses, required=False, widget=forms.RadioSelect),
+        "note": forms.CharField(
+            label="Cause" if item.needs_note else "Note (optional)", required=False
+        ),
+    }
+    if item.effect and item.kind:
+        units = {"si": "mbar", "us": "psi"} if item.is_loss else None
+        fields["value"] = QuantityField(
+            item.kind, units, label=_VALUE_LABELS[item.effect], required=False
+        )
+    if item.is_loss:
+        fields["reproduced"] = forms.BooleanField(
+            label="Reproduced with a throttle on the stand", required=False
+        )
+    return fields

@@ -1,0 +1,131 @@
+from typing import Any
+
+from django import forms
+
+from blowerlab.accounts.models import Customer
+from blowerlab.core.forms import DateInput, NumberField, QuantityField
+from blowerlab.equipment.forms.base import EditForm, ignore
+from blowerlab.equipment.models import Package
+from calculations.units import Kind
+
+NEW_CUSTOMER = "new"
+_IDENTITY = ("serial_number", "manufactured_on", "order_number", "external_id")
+_MACHINE = (
+    "maker",
+    "model",
+    "kind",
+    "volume_ratio",
+    "impeller_diameter",
+    "rated_voltage",
+    "variable_speed",
+    "variable_flow",
+    "liquid_cooled",
+)
+
+
+class PackageForm(EditForm):
+    record: Package
+
+    customer = forms.ChoiceField(error_messages={"required": "Choose a customer, or add one."})
+    new_customer_name = forms.CharField(label="Customer’s name", max_length=200)
+    new_customer_address = forms.CharField(
+        label="Customer’s address",
+        max_length=500,
+        required=False,
+        widget=forms.Textarea,
+        help_text="Reports print it.",
+    )
+    order_number = forms.CharField(max_length=100, required=False)
+    external_id = forms.CharField(
+        max_length=100, required=False, help_text="Its identifier in an ERP system."
+    )
+    maker = forms.CharField(max_length=200)
+    model = forms.CharField(max_length=200)
+    serial_number = forms.CharField(max_length=100)
+    manufactured_on = forms.DateField(label="Date of manufacture", required=False, widget=DateInput)
+    kind = forms.ChoiceField(
+        label="Kind of machine",
+        choices=Package.Kind.choices,
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose the kind of machine."},
+    )
+    volume_ratio = NumberField(
+        label="Internal volume ratio",
+        help_text="1 for a lobe blower, which does not compress internally. "
+        "For a screw, the maker’s figure, above 1.",
+    )
+    impeller_diameter = QuantityField(
+        Kind.LENGTH, required=False, help_text="For the Mach number and the coefficients."
+    )
+    rated_voltage = QuantityField(
+        Kind.VOLTAGE, required=False, help_text="The supply is checked against it."
+    )
+    variable_speed = forms.BooleanField(
+        required=False, help_text="The speed can be set on the stand."
+    )
+    variable_flow = forms.BooleanField(
+        required=False, help_text="Guaranteed over a range of flows."
+    )
+    liquid_cooled = forms.BooleanField(
+        required=False, help_text="The coolant is checked against the guarantee."
+    )
+
+    def __init__(
+        self,
+        package: Package,
+        data: Any = None,
+        *,
+        customer: Customer | None = None,
+        earlier: Package | None = None,
+    ) -> None:
+        super().__init__(package, data)
+        self.earlier = earlier
+        self.show(*_IDENTITY)
+        self.show(*_MACHINE, source=earlier)
+        self._offer_customers(customer if self.is_new else package.customer)
+
+    def _offer_customers(self, chosen: Customer | None) -> None:
+        known = [(str(pk), name) for pk, name in Customer.objects.values_list("pk", "name")]
+        field = self.fields["customer"]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = [("", "Choose…"), (NEW_CUSTOMER, "Add a new customer…"), *known]
+        field.initial = str(chosen.pk) if chosen else "" if known else NEW_CUSTOMER
+        if self.record.tests.exists():
+            field.disabled = True
+            field.help_text = "The package has a test, so it stays with this customer."
+
+    def clean(self) -> None:
+        cleaned = self.cleaned_data
+        if cleaned.get("customer") != NEW_CUSTOMER:
+            ignore(self, ["new_customer_name", "new_customer_address"])
+            self._refuse_twin()
+        elif Customer.objects.filter(name__iexact=cleaned.get("new_customer_name", "")).exists():
+            self.add_error("new_customer_name", "This customer exists. Choose it from the list.")
+        if cleaned.get("kind") != Package.Kind.POSITIVE_DISPLACEMENT:
+            ignore(self, ["volume_ratio"])
+        if cleaned.get("kind") != Package.Kind.DYNAMIC:
+            ignore(self, ["impeller_diameter"])
+
+    def _refuse_twin(self) -> None:
+        """A form sent twice, or a machine that has come back, makes no second record."""
+        identity = {
+            name: self.cleaned_data.get(name)
+            for name in ("customer", "maker", "model", "serial_number")
+        }
+        if self.is_new and all(identity.values()) and Package.objects.filter(**identity).exists():
+            message = "This package is recorded already. Find it under Packages to test it again."
+            self.add_error("serial_number", message)
+
+    def customer_chosen(self) -> Customer:
+        """A new one is not saved yet."""
+        cleaned = self.cleaned_data
+        if cleaned["customer"] != NEW_CUSTOMER:
+            return Customer.objects.get(pk=cleaned["customer"])
+        return Customer(name=cleaned["new_customer_name"], address=cleaned["new_customer_address"])
+
+    def package(self, customer: Customer) -> Package:
+        self.apply(*_IDENTITY, *_MACHINE)
+        self.record.customer = customer
+        if self.earlier:
+            self.record.checklist = self.earlier.checklist
+        return self.record

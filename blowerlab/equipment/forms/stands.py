@@ -1,0 +1,36 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+
+from blowerlab.equipment.channels import ChannelSpec
+from blowerlab.equipment.forms.base import EditForm
+from blowerlab.equipment.forms.channels import ChannelsForm
+from blowerlab.equipment.forms.rig import RigForm
+from blowerlab.equipment.models import Stand
+
+
+class StandForm(EditForm, RigForm):
+    record: Stand
+
+    name = forms.CharField(max_length=100)
+    place = forms.CharField(
+        max_length=200, required=False, help_text="Where it is, for the place of a test."
+    )
+
+    def __init__(self, stand: Stand, data: Any = None, files: Any = None) -> None:
+        super().__init__(stand, data, files)
+        self.show("name", "place")
+        self.show_rig(stand.piping, stand.meter)
+        self.add_file("drawing", stand.drawing)
+
+    def stand(self) -> Stand:
+        self.apply("name", "place")
+        self.apply_file("drawing")
+        self.record.piping, self.record.meter = self.piping(), self.meter()
+        return self.record
+
+
+class StandChannelsForm(EditForm, ChannelsForm):
+    def __init__(self, stand: Stand, data: Any, defaults: Sequence[ChannelSpec]) -> None:
+        super().__init__(stand, stand, data, defaults=defaults)

@@ -1,0 +1,126 @@
+"""The rules for instruments and their calibrations."""
+
+from collections.abc import Iterator
+
+from django.db import transaction
+from django.utils import timezone
+
+from blowerlab.accounts.models import User
+from blowerlab.core import history
+from blowerlab.core.errors import RefusedError, reject, validate
+from blowerlab.equipment.channels import checked_with, misfit
+from blowerlab.equipment.files import accept_file
+from blowerlab.equipment.models import DUE_SOON_DAYS, Calibration, Instrument
+from blowerlab.equipment.saving import count_change, lock, raise_any, store
+from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.errors import Problem
+from calculations.testfile import instruments as schema
+from calculations.testfile.equipment import check_instrument
+from calculations.testfile.fields import problems_in
+
+EARLIEST_YEAR = 1970  # a date input takes "26" for the year 26
+
+
+@transaction.atomic
+def save_instrument(
+    user: User, instrument: Instrument, *, version: int | None = None
+) -> Instrument:
+    """Register an instrument or change it. It must still suit every channel that it is on."""
+    stored = lock(user, instrument, version)
+    validate(instrument)
+    raise_any(
+        Problem(("tag",), problem.message) if problem.path == ("id",) else problem
+        for problem in check_instrument(instrument.as_test_file([]))
+    )
+    raise_any(_unsuited_channels(instrument))
+    action = "Changed the instrument" if stored else "Registered the instrument"
+    store(user, instrument, action, history.unsaved_changes(instrument))
+    return instrument
+
+
+@transaction.atomic
+def save_calibration(
+    user: User, calibration: Calibration, *, version: int | None = None
+) -> Calibration:
+    """Add a calibration to its instrument, or correct one."""
+    instrument = calibration.instrument
+    lock(user, instrument, None)
+    stored = lock(user, calibration, version)
+    if stored and stored.instrument_id != instrument.pk:
+        raise RefusedError("A calibration stays with its instrument.")
+    validate(calibration)
+    _check_dates(calibration)
+    changes = history.differences(
+        stored.as_test_file() if stored else {}, calibration.as_test_file()
+    )
+    changes += accept_file(calibration.certificate, stored.certificate if stored else None)
+    if changes:
+        action = (
+            f"Corrected the calibration of {stored.calibrated_on}"
+            if stored
+            else "Added a calibration"
+        )
+        store(user, calibration, action, changes, subject=instrument)
+        count_change(instrument)
+    return calibration
+
+
+@transaction.atomic
+def remove_calibration(user: User, calibration: Calibration, reason: str) -> None:
+    """For one that was entered under the wrong instrument. The history keeps its values."""
+    instrument = calibration.instrument
+    lock(user, instrument, None)
+    stored = lock(user, calibration, None)
+    if not reason.strip():
+        reject("reason", "Say why this calibration does not belong here.")
+    if stored:
+        changes = history.differences(stored.as_test_file(), {})
+        stored.delete()
+        action = f"Removed the calibration of {stored.calibrated_on}: {reason.strip()}"
+        history.record(user, instrument, action, changes)
+        count_change(instrument)
+
+
+def instruments_due(within_days: int = DUE_SOON_DAYS) -> list[Instrument]:
+    """Those in service that are due by then, most overdue first, and last the uncalibrated."""
+    in_service = Instrument.objects.filter(retired=False).prefetch_related("calibrations")
+    days_left = {instrument: instrument.days_left for instrument in in_service}
+    due = {one: days for one, days in days_left.items() if days is not None and days <= within_days}
+    uncalibrated = [one for one, days in days_left.items() if days is None]
+    return [*sorted(due, key=due.__getitem__), *uncalibrated]
+
+
+def quantities_read_by(instrument: Instrument) -> list[str]:
+    """On any stand or in any test."""
+    names = {
+        name
+        for channels in (instrument.standchannel_set, instrument.testchannel_set)
+        for name in channels.values_list("quantity", flat=True).distinct()
+    }
+    return [name for name in READING_QUANTITIES if name in names]
+
+
+def _unsuited_channels(instrument: Instrument) -> Iterator[Problem]:
+    stored = Instrument.objects.filter(pk=instrument.pk).first()
+    for name in quantities_read_by(instrument) if stored else ():
+        # Only an instrument that already depended on being a power analyser may go on doing so.
+        analyser = bool(stored and misfit(stored, name))
+        if reason := misfit(instrument, *checked_with(name, reads_power=analyser)):
+            label = READING_QUANTITIES[name].label.lower()
+            yield Problem(
+                (), f"This instrument reads the {label} on a stand or in a test. {reason}"
+            )
+
+
+def _check_dates(calibration: Calibration) -> None:
+    day = calibration.calibrated_on
+    if day > timezone.localdate():
+        reject("calibrated_on", "This is in the future. Record a calibration once it is made.")
+    if day.year < EARLIEST_YEAR:
+        reject("calibrated_on", f"Check the year: {day.year} is too long ago.")
+    raise_any(problems_in(schema.Calibration, calibration.as_test_file()))
+    others = Calibration.objects.filter(instrument=calibration.instrument).exclude(
+        pk=calibration.pk
+    )
+    if others.filter(calibrated_on=day).exists():
+        reject("calibrated_on", "This instrument has a calibration of that day. Correct that one.")
