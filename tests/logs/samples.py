@@ -1,6 +1,9 @@
 from pathlib import Path
 
+from django.core.files.base import ContentFile
+
 from blowerlab.logs.reading import Answers, read_log
+from tests.factories import case, make_test
 
 FILES = Path(__file__).with_name("files")
 
@@ -21,3 +24,14 @@ def values(log, name):
 
 def left_out(log):
     return {(o.reason, o.column): o.lines for o in log.omissions}
+
+
+def upload(name, content=None):
+    return ContentFile(sample(name) if content is None else content, name)
+
+
+def empty_point(user, customer):
+    """The guarantee of the standard's first worked example, with no readings yet."""
+    document = case("bl300-example-1-dynamic")
+    document["points"][0]["readings"] = []
+    return make_test(user, customer, document).points.get()

@@ -109,9 +109,9 @@ def test_a_last_row_cut_off_in_a_number_is_left_out():
     assert left_out(log) == {("cut short at the end of the file", None): [4]}
 
 
-@pytest.mark.parametrize("second", ["Time,P (kW),T (°C)", "Time,T (°F),P (kW)"])
+@pytest.mark.parametrize("second", ["Time,P (kW),T (°C)", "Time,T (°F),P (kW)", "Time,T,P\n,°F,kW"])
 def test_a_second_table_with_other_columns_is_refused(second):
-    with pytest.raises(LogError, match="columns change at line 4"):
+    with pytest.raises(LogError, match="columns change at line"):
         read(f"{HEADER}{ROWS}{second}\n{LATER}")
 
 

@@ -113,7 +113,7 @@ def _timeline(
         name, unit = table.names[time.number], table.units[time.number]
         timeline = numeric_timeline(values[time.number], name, unit, answers, table.notes)
     elif answers.interval:
-        timeline = Timeline(np.arange(count) * float(answers.interval), dated=False)
+        timeline = Timeline(np.arange(count, dtype=np.float64) * answers.interval, dated=False)
     else:
         return None
     start = answers.start or table.start

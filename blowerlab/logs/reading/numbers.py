@@ -85,7 +85,7 @@ class NumberColumn:
             self._read_plain(values, np.arange(len(cells)), cast(Sequence[str], cells), lines)
         except (TypeError, ValueError):
             self._read_mixed(values, cells, lines)
-        for row in np.flatnonzero(np.abs(values) >= _OVERLOAD_FROM):
+        for row in np.flatnonzero(np.abs(values) >= _OVERLOAD_FROM).tolist():
             self.notes.leave_out(OVERLOAD, [lines[row]], str(cells[row]).strip(), self.name)
             values[row] = np.nan
         self._blocks.append(values)

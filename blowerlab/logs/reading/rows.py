@@ -10,6 +10,7 @@ from blowerlab.logs.reading.errors import LogError, NoTable
 from blowerlab.logs.reading.header import headings_of
 from blowerlab.logs.reading.log import Cell, Row, Table
 from blowerlab.logs.reading.times import StampColumn, find_time_columns
+from blowerlab.logs.reading.units import is_unit, unwrapped
 
 NO_TIME = "with no readable time"
 _ROWS_JUDGED = 50
@@ -35,6 +36,7 @@ class Rows:
             self.kinds[i] in (Holds.STAMP, Holds.DATE, Holds.NUMBER) for i in self.time.parts
         )
         self.stamps = StampColumn(self.time.parts, dated) if self.time.parts else None
+        self._header_line = -1  # where the header last came again
         self._usual_length = Counter(len(cells) for _, cells in judged).most_common(1)[0][0]
 
     def __iter__(self) -> Iterator[Row]:
@@ -92,14 +94,27 @@ class Rows:
         if is_blank(cells):
             return "empty"
         old = list(zip(map(_spaced, self.table.names), self.table.units, strict=True))
-        names, units = headings_of([_spaced(text_of(cell)) for cell in cells], [])
-        if len(set(names) & {name for name, _ in old if name}) < 2:
+        if line == self._header_line + 1 and not any(holds(cell) in VALUES for cell in cells):
+            units = (unwrapped(text_of(cell)) for cell in cells)
+            new = [("", unit if is_unit(unit) else "") for unit in units]
+        elif not (new := _as_header(cells, {name for name, _ in old if name})):
             return NO_TIME if self.time.indices else "with no readings"
-        for name, unit, (old_name, old_unit) in zip(names, units, old, strict=False):
+        for (name, unit), (old_name, old_unit) in zip(new, old, strict=False):
             # "Pressure (static)" keeps its whole name where a row of units gave the real unit.
-            if not old_name.startswith(name) or (unit not in old_name and unit != old_unit):
+            rescaled = unit not in ("", "-", old_unit) and f"({unit})" not in old_name
+            if rescaled or not old_name.startswith(name):
                 raise LogError(f"The columns change at line {line}. Save each part on its own.")
+        self._header_line = line
         return "repeating the header"
+
+
+def _as_header(cells: list[Cell], known: set[str]) -> list[tuple[str, str]]:
+    """The row's names and units, if it has at least two of the table's names."""
+    text = _spaced(" ".join(map(str, cells)))
+    if sum(name in text for name in known) < 2:
+        return []
+    names, units = headings_of([_spaced(text_of(cell)) for cell in cells], [])
+    return list(zip(names, units, strict=True)) if len(known.intersection(names)) > 1 else []
 
 
 def _spaced(name: str) -> str:

@@ -1,0 +1,132 @@
+"""The rules for a test's logger files, and what each is understood to hold."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from importlib.metadata import version
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.core.cache import cache
+from django.core.files import File
+from django.db import transaction
+
+from blowerlab.accounts.access import require_staff
+from blowerlab.accounts.models import Lab, User
+from blowerlab.bench.editing import editing
+from blowerlab.bench.models import Test
+from blowerlab.core import history, uploads
+from blowerlab.core.errors import RefusedError, reject
+from blowerlab.logs.minutes import Channel, by_minute
+from blowerlab.logs.models import LogFile
+from blowerlab.logs.reading import Ambiguous, Answers, LogError, limits, read_log
+from blowerlab.logs.reading.summary import describe_format, describe_period
+
+MAX_FILES = 50
+_CACHE_SECONDS = 6 * 3600
+
+
+@dataclass
+class Contents:
+    """A file as far as its answers go: its channels, or else a question, a lack or a refusal."""
+
+    description: str = ""
+    channels: list[Channel] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    question: tuple[str, str, dict[str, str]] | None = None  # key, text, choices
+    lacks: tuple[str, ...] = ()  # start, interval
+    first_clock: float | None = None
+    refusal: str = ""
+
+
+def add_log_file(user: User, test: Test, upload: File) -> LogFile:
+    """Keep a file with the test, unless it is no log. The same bytes are kept only once."""
+    require_staff(user)
+    name = " ".join("".join(filter(str.isprintable, upload.name or "log")).split())[-200:]
+    try:
+        limits.check_size(upload.size)
+    except LogError as error:
+        reject("upload", f"{name}: {error}")
+    sha256 = uploads.sha256_of(upload)
+    log_file = LogFile(test=test, name=name, sha256=sha256, size=upload.size, uploaded_by=user)
+    if refusal := contents_of(log_file, upload).refusal:
+        reject("upload", f"{name}: {refusal}")
+    with editing(test):
+        if known := test.log_files.filter(sha256=sha256).first():
+            return known
+        if test.log_files.count() >= MAX_FILES:
+            raise RefusedError(f"A test keeps at most {MAX_FILES} logger files.")
+        log_file.file.save(name, upload)
+        history.record(user, test, f"Uploaded the log {name} (SHA-256 {sha256})")
+    return log_file
+
+
+def answer(user: User, log_file: LogFile, answers: Mapping[str, Any]) -> None:
+    """Say how to read a file from now on. Sets that were made from it stay as they are."""
+    require_staff(user)
+    if answers == log_file.answers:
+        return
+    with editing(log_file.test):
+        changes = history.differences(log_file.answers, answers)
+        log_file.answers = dict(answers)
+        LogFile.objects.filter(pk=log_file.pk).update(answers=log_file.answers)
+        history.record(user, log_file.test, f"Said how to read {log_file}", changes)
+
+
+def remove_log_file(user: User, log_file: LogFile) -> None:
+    """Remove a file that was uploaded by mistake."""
+    require_staff(user)
+    with editing(log_file.test):
+        if not LogFile.objects.filter(pk=log_file.pk, used=False).delete()[0]:
+            raise RefusedError(f"Sets were made from {log_file}, so it stays on record.")
+        history.record(user, log_file.test, f"Removed the unused log {log_file}")
+        transaction.on_commit(lambda: log_file.file.delete(save=False), robust=True)
+
+
+def contents_of(log_file: LogFile, source: File | None = None) -> Contents:
+    """Cached, because the import page asks at every step and a long file takes seconds."""
+    zone = Lab.objects.get().time_zone
+    inputs = [version("blowerlab"), log_file.sha256, log_file.answers, zone]
+    key = "log:" + hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+    contents = cache.get(key)
+    if contents is None:
+        contents = _read(log_file, source.read() if source else _stored(log_file), ZoneInfo(zone))
+        cache.set(key, contents, _CACHE_SECONDS)
+    return contents
+
+
+def _stored(log_file: LogFile) -> bytes:
+    with log_file.file.open("rb") as file:
+        return file.read()
+
+
+def _read(log_file: LogFile, data: bytes, zone: ZoneInfo) -> Contents:
+    answers = dict(log_file.answers)
+    clock_offset = answers.pop("clock_offset", 0)
+    if "start" in answers:
+        answers["start"] = datetime.fromisoformat(answers["start"])
+    try:
+        log = read_log(data, Answers(**answers))
+        contents = Contents(
+            f"{describe_period(log)}. {describe_format(log)}.",
+            left_out=[str(omission) for omission in log.omissions],
+            remarks=log.remarks,
+        )
+        if log.start is None:
+            contents.lacks = ("start",) if log.timeline else ("start", "interval")
+            contents.first_clock = log.timeline.first_clock if log.timeline else None
+            return contents
+        contents.channels, twice = by_minute(log, log_file.sha256, zone, clock_offset)
+    except Ambiguous as question:
+        return Contents(question=(question.key, str(question), question.choices))
+    except LogError as error:
+        return Contents(refusal=str(error))
+    if twice:
+        contents.left_out.append(
+            f"{twice:,} rows, in minutes that the file holds twice. "
+            "Its clock was set back, or its rows are not in order of time."
+        )
+    return contents

@@ -1,0 +1,124 @@
+"""From samples to one mean for each minute of the clock, and the merging of files by time.
+
+A minute is a whole number, counted from 1970 in UTC.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, tzinfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from blowerlab.logs.reading import Log, LogError, limits
+from blowerlab.logs.reading.log import EPOCH, Floats, Timeline
+
+Minutes = NDArray[np.int64]
+
+MAX_DAYS = 7
+_CLOCK_SET_BACK = 30  # seconds; less is jitter
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A column's mean in each minute that has a sample. It may run on over several files."""
+
+    name: str
+    unit: str  # as the file spells it
+    minutes: Minutes
+    means: Floats
+    counts: Floats
+    files: tuple[str, ...]
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} [{self.unit}]" if self.unit else self.name
+
+    @property
+    def typical(self) -> float:
+        return float(np.median(self.means))
+
+    def whole_minutes(self) -> Minutes:
+        """Without those in which the logger started or stopped: they did not last 60 s."""
+        usual = float(np.median(self.counts))
+        gaps = np.diff(self.minutes) > 1
+        at_an_end = np.r_[True, gaps] | np.r_[gaps, True]
+        return self.minutes[~(at_an_end & (self.counts < usual - max(1, usual / 10)))]
+
+
+def minute_of(moment: datetime) -> float:
+    return moment.timestamp() / 60
+
+
+def moment_of(minute: float) -> datetime:
+    return EPOCH.replace(tzinfo=UTC) + timedelta(minutes=float(minute))
+
+
+def by_minute(
+    log: Log, file: str, zone: tzinfo, clock_offset: float = 0
+) -> tuple[list[Channel], int]:
+    """A dated log's channels, and how many rows were left out because their minute came twice.
+
+    Stamps without a zone are in `zone`. `clock_offset` seconds are added to every stamp.
+    """
+    assert log.timeline and log.timeline.dated
+    seconds = _in_utc(log.timeline, zone) + clock_offset
+    row_minutes = ((seconds + 1e-4) // 60).astype(np.int64)
+    kept = ~np.isin(row_minutes, _logged_twice(seconds, row_minutes))
+    minutes, slots = np.unique(row_minutes[kept], return_inverse=True)
+    channels = []
+    for column in log.columns:
+        values = column.values[kept]
+        counts = np.bincount(slots, ~np.isnan(values), len(minutes)).astype(float)
+        sums = np.bincount(slots, np.nan_to_num(values), len(minutes))
+        if (has := counts > 0).any():
+            means = sums[has] / counts[has]
+            channels.append(
+                Channel(column.name, column.unit, minutes[has], means, counts[has], (file,))
+            )
+    return channels, int(np.count_nonzero(~kept))
+
+
+def _in_utc(timeline: Timeline, zone: tzinfo) -> Floats:
+    minutes, slots = np.unique(timeline.seconds // 60, return_inverse=True)
+    if len(minutes) > MAX_DAYS * 24 * 60:
+        raise LogError(f"The file holds more than {MAX_DAYS} days of readings. {limits.SHORTEN}")
+    if timeline.utc_offsets is not None:
+        return timeline.instants
+    offsets = (zone.utcoffset(EPOCH + timedelta(minutes=minute)) for minute in minutes.tolist())
+    return timeline.seconds - np.array([(o or timedelta()).total_seconds() for o in offsets])[slots]
+
+
+def _logged_twice(seconds: Floats, minutes: Minutes) -> Minutes:
+    """After a clock is set back, two stretches of the run share their minutes."""
+    steps = np.diff(seconds)
+    passes = np.r_[0, np.cumsum(steps < -_CLOCK_SET_BACK)]
+    if not passes[-1] or (steps <= 0).all():
+        return minutes[:0]
+    visited, visits = np.unique(np.unique([minutes, passes], axis=1)[0], return_counts=True)
+    return visited[visits > 1]
+
+
+def merge(files: Iterable[list[Channel]]) -> list[Channel]:
+    """The channels of all files. One that a later file continues becomes a single channel."""
+    merged: list[Channel] = []
+    for channel in (channel for channels in files for channel in channels):
+        earlier = next((i for i, one in enumerate(merged) if _continues(one, channel)), None)
+        if earlier is None:
+            merged.append(channel)
+        else:
+            merged[earlier] = _joined(merged[earlier], channel)
+    return merged
+
+
+def _continues(one: Channel, other: Channel) -> bool:
+    """A file may end and the next begin within one minute; loggers side by side share more."""
+    shared = np.intersect1d(one.minutes, other.minutes)
+    return one.heading == other.heading and set(shared) <= {other.minutes[0], other.minutes[-1]}
+
+
+def _joined(one: Channel, other: Channel) -> Channel:
+    minutes, slots = np.unique(np.r_[one.minutes, other.minutes], return_inverse=True)
+    counts = np.bincount(slots, np.r_[one.counts, other.counts]).astype(float)
+    sums = np.bincount(slots, np.r_[one.means * one.counts, other.means * other.counts])
+    return Channel(one.name, one.unit, minutes, sums / counts, counts, one.files + other.files)

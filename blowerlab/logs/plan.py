@@ -1,0 +1,113 @@
+"""What an import would make of some files, before anything is stored."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from blowerlab.bench.models import Point, Run, Test
+from blowerlab.logs import mapping
+from blowerlab.logs.mapping import Meaning
+from blowerlab.logs.minutes import Channel
+from blowerlab.logs.models import RememberedChannel
+from blowerlab.logs.sets import Mapped, MinuteSets
+from blowerlab.logs.steady import Window
+from calculations.bl300 import runs
+from calculations.bl300.guidance import missing_quantities
+from calculations.bl300.model import Setup
+from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.testfile.bl300 import rig_of
+from calculations.units import Kind, parse_quantity
+
+# What a lab may well read by hand, once, while a logger takes the rest.
+CONSTANTS = ("barometric_pressure", "relative_humidity", "inlet_temperature", "speed")
+
+
+def proposed_meanings(test: Test, channels: Sequence[Channel]) -> list[Meaning]:
+    rows = RememberedChannel.objects.filter(stand=test.stand) if test.stand else []
+    remembered = {row.heading: Meaning(row.quantity, row.unit) for row in rows}
+    return mapping.propose(channels, remembered, metered=bool(test.inputs.get("meter")))
+
+
+def channel_faults(mapped: Mapped) -> dict[int, str]:
+    """Why the channel at each index cannot be used as it is mapped."""
+    counts = Counter(meaning.quantity for _, meaning in mapped)
+    faults = {}
+    for index, (channel, (quantity, unit)) in enumerate(mapped):
+        if quantity in mapping.SINGLE and counts[quantity] > 1:
+            faults[index] = "Only one channel can give this. Choose the one with the total."
+        elif quantity and not unit:
+            unmarked = mapping.gauge_or_absolute(channel, quantity)
+            faults[index] = (
+                "Gauge or absolute? The file does not say." if unmarked else "Which unit?"
+            )
+        elif quantity == "relative_humidity" and channel.means.max() <= 1:
+            faults[index] = "These are fractions, not percent. Log 0 to 100, or type the humidity."
+    return faults
+
+
+@dataclass
+class Plan:
+    point: Point
+    run: str
+    mapped: Mapped  # every channel of the files, the unused too
+    constants: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def used(self) -> Mapped:
+        return [(channel, meaning) for channel, meaning in self.mapped if meaning.quantity]
+
+    @cached_property
+    def rig(self) -> Setup:
+        return rig_of(self.point.test.inputs)
+
+    @cached_property
+    def two_speed(self) -> bool:
+        drive_sets = self.point.sets.filter(run=Run.DRIVE, struck_at=None)
+        return self.run == Run.DRIVE or drive_sets.exists()
+
+    @cached_property
+    def unlogged(self) -> list[str]:
+        """The quantities that a set needs and no channel gives."""
+        given = {m.quantity: f"{c.typical} {m.unit}" for c, m in self.used}
+        run = Run.DRIVE if self.two_speed else Run.MAIN
+        return missing_quantities(given, self.point.test.inputs, run)
+
+    def obstacles(self) -> list[str]:
+        """What must be settled before there can be sets."""
+        found = [
+            f"{self.mapped[i][0].name}: {why}" for i, why in channel_faults(self.mapped).items()
+        ]
+        for name in self.unlogged:
+            if name not in self.constants:
+                label = "flow" if name == "mass_flow" else READING_QUANTITIES[name].label.lower()
+                other_way = "type its value" if name in CONSTANTS else "add a file that has it"
+                found.append(f"Choose a channel for the {label}, or {other_way}.")
+        return found
+
+    @cached_property
+    def sets(self) -> MinuteSets:
+        return MinuteSets(self.used, self.constants, self.rig, two_speed=self.two_speed)
+
+    @cached_property
+    def windows(self) -> list[Window]:
+        return self.sets.windows()
+
+    def run_in(self, window: Window) -> runs.Run | None:
+        samples = [one.sample for one in self.sets.within(window) if one.sample]
+        return runs.Run.of(samples) if samples else None
+
+    def best_window(self) -> Window | None:
+        """One log may hold several points: the longest of the windows nearest to this one."""
+        distances = {window: self._distance(window) for window in self.windows}
+        near = [w for w in self.windows if distances[w] <= min(distances.values()) + 0.01]
+        return max(reversed(near), key=lambda window: window.length, default=None)
+
+    def _distance(self, window: Window) -> float:
+        run, guarantee = self.run_in(window), self.point.guarantee
+        assert run is not None
+        speed = run.duty.speed / parse_quantity(guarantee["speed"], Kind.SPEED).si
+        flow = run.duty.flow / parse_quantity(guarantee["flow"], Kind.FLOW).si
+        if self.run == Run.DRIVE:
+            return abs(speed - 1)
+        return abs(flow / speed - 1) + abs(speed - 1) / 4

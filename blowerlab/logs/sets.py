@@ -1,0 +1,73 @@
+"""One reading set for each minute of the merged files, judged as a typed set would be."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from blowerlab.logs.mapping import Meaning
+from blowerlab.logs.minutes import Channel, Minutes, moment_of
+from blowerlab.logs.steady import Window, steady_windows
+from calculations.bl300.model import Setup
+from calculations.bl300.runs import Sample
+from calculations.errors import Problem
+from calculations.testfile.readings import read_set
+
+DURATION = "60 s"
+DIGITS = 7  # of a mean: far finer than any instrument
+
+Mapped = Sequence[tuple[Channel, Meaning]]
+
+
+@dataclass(frozen=True)
+class MinuteSet:
+    minute: int
+    entry: dict[str, Any]  # as the test file spells a set
+    sample: Sample | None  # None if it has problems
+    problems: list[Problem]
+
+
+class MinuteSets:
+    """The minutes that every mapped channel covers. `constants` are typed once for all of them."""
+
+    def __init__(
+        self, mapped: Mapped, constants: Mapping[str, str], rig: Setup, *, two_speed: bool
+    ) -> None:
+        self.mapped = mapped
+        self._whole = [channel.whole_minutes() for channel, _ in mapped]
+        self.minutes: Minutes = reduce(np.intersect1d, self._whole)
+        means = [c.means[np.searchsorted(c.minutes, self.minutes)].tolist() for c, _ in mapped]
+        self.all = []
+        for minute, *values in zip(self.minutes.tolist(), *means, strict=True):
+            entry = {"time": moment_of(minute).isoformat(), "duration": DURATION, **constants}
+            entry |= _probes(mapped, values)
+            entered, _, sample = read_set(entry, rig, two_speed=two_speed)
+            self.all.append(MinuteSet(minute, entry, sample, entered.problems))
+
+    def windows(self) -> list[Window]:
+        return steady_windows(
+            self.minutes, [s.sample.values if s.sample else None for s in self.all]
+        )
+
+    def within(self, window: Window) -> list[MinuteSet]:
+        first, after = np.searchsorted(self.minutes, [window.start, window.end])
+        return self.all[first:after]
+
+    def uncovered(self) -> list[tuple[list[str], Minutes]]:
+        """The logged minutes that make no set, with the channels that lack them."""
+        logged = reduce(np.union1d, (channel.minutes for channel, _ in self.mapped))
+        lacking = defaultdict(list)
+        for (channel, _), whole in zip(self.mapped, self._whole, strict=True):
+            if len(minutes := np.setdiff1d(logged, whole)):
+                lacking[tuple(minutes.tolist())].append(channel.name)
+        return [(names, np.array(minutes)) for minutes, names in lacking.items()]
+
+
+def _probes(mapped: Mapped, values: list[float]) -> dict[str, Any]:
+    probes = defaultdict(list)
+    for (_, meaning), value in zip(mapped, values, strict=True):
+        probes[meaning.quantity].append(f"{round(value, 12):.{DIGITS}g} {meaning.unit}")
+    return probes
