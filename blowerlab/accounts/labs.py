@@ -9,14 +9,14 @@ from blowerlab.accounts.models import Lab, Role, User
 from blowerlab.accounts.passwords import assign_password
 from blowerlab.core import history, uploads
 from blowerlab.core.errors import RefusedError, reject, validate
+from calculations.errors import InputError
 
 ALREADY_SET_UP = "This lab has been set up already. Ask its administrator for an invitation."
 
 
 def set_up(lab: Lab, *, name: str, email: str, password: str) -> User:
     """Store an empty installation's lab and its first administrator. This works once."""
-    if Lab.objects.exists():
-        raise RefusedError(ALREADY_SET_UP)
+    _require_no_lab()
     administrator = User(name=name, email=email, role=Role.ADMINISTRATOR, units=lab.units)
     assign_password(administrator, password)
     try:
@@ -28,8 +28,9 @@ def set_up(lab: Lab, *, name: str, email: str, password: str) -> User:
             administrator.save()
             history.record(administrator, lab, "Set up the lab", changes)
             history.record(administrator, administrator, "Became the first administrator")
-    except IntegrityError:  # another visitor was quicker
-        raise RefusedError(ALREADY_SET_UP) from None
+    except (InputError, IntegrityError):
+        _require_no_lab()  # another visitor may have been quicker
+        raise
     return administrator
 
 
@@ -43,6 +44,11 @@ def save_lab(user: User, lab: Lab, *, logo: File | None = None) -> None:
     if changes := history.unsaved_changes(lab):
         lab.save()
         history.record(user, lab, "Changed the lab", list(map(_readable, changes)))
+
+
+def _require_no_lab() -> None:
+    if Lab.objects.exists():
+        raise RefusedError(ALREADY_SET_UP)
 
 
 def _logo_name(logo: File) -> str:

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from django.conf import settings
-from django.contrib.auth import password_validation
+from django.contrib.auth import hashers, password_validation
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
@@ -102,7 +102,8 @@ def _open_links() -> QuerySet[PasswordLink]:
 
 def _confirm(user: User, password: str) -> None:
     with throttle.guessing(user, "password"):
-        if not user.check_password(password):
+        # The user's own method may store a stronger hash, which would end this very session.
+        if not hashers.check_password(password, user.password):
             reject("password", "This is not your password.")
 
 

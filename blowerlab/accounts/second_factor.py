@@ -85,5 +85,5 @@ def _store(user: User, key: str, step: int) -> None:
     User.objects.filter(pk=user.pk).update(
         totp_secret=key, totp_last_step=step, session_epoch=F("session_epoch") + 1
     )
-    user.guesses.filter(subject="code").delete()
+    user.guesses.filter(subject="code").update(count=0)
     user.refresh_from_db(fields=["totp_secret", "totp_last_step", "session_epoch"])

@@ -17,6 +17,7 @@ def start(request: HttpRequest, user: User) -> None:
     request.session.pop("awaiting_code", None)
     auth.login(request, user, BACKEND)
     request.session["renewed_at"] = _now()
+    request.session.clear_expired()  # everyone's: Django leaves them in the database
 
 
 def await_code(request: HttpRequest, user: User) -> None:

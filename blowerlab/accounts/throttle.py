@@ -37,12 +37,12 @@ def guessing(user: User, subject: Literal["password", "code"]) -> Iterator[None]
         guesses.last_at = timezone.now()
         guesses.save()
     yield
-    Guesses.objects.filter(pk=guesses.pk).delete()
+    Guesses.objects.filter(pk=guesses.pk).update(count=0)
 
 
 def forget_wrong_passwords(user: User) -> None:
     reset(username=_folded(user.email))
-    user.guesses.filter(subject="password").delete()
+    user.guesses.filter(subject="password").update(count=0)
 
 
 def attempted_email(request: HttpRequest, credentials: Mapping[str, Any] | None) -> str:

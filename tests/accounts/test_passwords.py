@@ -1,6 +1,7 @@
 from types import SimpleNamespace
 
 import pytest
+from django.contrib.auth.hashers import make_password
 from django.test import Client
 
 from blowerlab.accounts import mail, passwords, people
@@ -115,7 +116,15 @@ def test_confirming_is_throttled(reviewer, clock):
         confirm(reviewer, PASSWORD)
     clock.advance(minutes=10)
     confirm(reviewer, PASSWORD)
-    assert not reviewer.guesses.exists()
+    assert reviewer.guesses.get().count == 0
+
+
+def test_confirming_keeps_the_session_when_the_hash_is_out_of_date(client_of, reviewer):
+    reviewer.password = make_password(PASSWORD, salt="short")
+    reviewer.save()
+    client = client_of(reviewer)
+    confirm(reviewer, PASSWORD)
+    assert is_signed_in(client)
 
 
 @pytest.mark.django_db(transaction=True)
