@@ -1,0 +1,65 @@
+from blowerlab.core.templatetags.ui import number, quantity
+from blowerlab.studies.display.drawings import meridional_sketch, velocity_triangles
+from blowerlab.studies.display.parts import Display, Json, Values, table
+
+PLACES = {
+    "inlet_hub": "Inlet, at the hub",
+    "inlet_shroud": "Inlet, at the shroud",
+    "outlet": "Outlet",
+    "outlet_without_slip": "Outlet, without slip",
+}
+VELOCITIES = {
+    "blade_speed": "Blade speed u",
+    "meridional": "Meridional c_r",
+    "swirl": "Swirl c_θ",
+    "absolute": "Absolute c",
+    "relative": "Relative w",
+    "relative_angle": "Relative angle",
+}
+STATE = {
+    "total_pressure": "Total pressure",
+    "pressure": "Static pressure",
+    "total_temperature": "Total temperature",
+    "temperature": "Static temperature",
+    "density": "Density",
+}
+
+
+def display(result: Json) -> Display:
+    triangles, states = result["triangles"], [result["inlet"], result["outlet"]]
+    return Display(
+        figures=_figures(result),
+        drawings=[velocity_triangles(triangles), meridional_sketch(result)],
+        tables=[
+            table(
+                "Velocities",
+                "Place",
+                [PLACES[triangle["id"]] for triangle in triangles],
+                [Values.of(label, triangles, name) for name, label in VELOCITIES.items()],
+                note="Angles count from the meridional direction, against the rotation.",
+            ),
+            table(
+                "State of the gas",
+                "Place",
+                ["Inlet", "Outlet"],
+                [Values.of(label, states, name) for name, label in STATE.items()],
+            ),
+        ],
+    )
+
+
+def _figures(result: Json) -> list[tuple[str, str]]:
+    return [
+        ("Outlet diameter", quantity(result["outlet_diameter"], 4)),
+        ("Shroud diameter", quantity(result["shroud_diameter"], 4)),
+        ("Hub diameter", quantity(result["hub_diameter"], 4)),
+        ("Outlet width", quantity(result["outlet_width"], 4)),
+        ("Speed", quantity(result["speed"], 4)),
+        ("Power", quantity(result["power"], 4)),
+        ("Blades", str(result["blades"])),
+        ("Loading coefficient", f"{number(result['loading_coefficient'], 3)}, {result['loading']}"),
+        ("Isentropic efficiency", quantity(result["isentropic_efficiency"], 3)),
+        ("Polytropic efficiency", quantity(result["polytropic_efficiency"], 3)),
+        ("Shroud-to-hub ratio", number(result["shroud_to_hub_ratio"], 3)),
+        ("Specific speed", number(result["specific_speed"], 3)),
+    ]

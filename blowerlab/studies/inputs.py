@@ -1,0 +1,48 @@
+"""A study's inputs: the fields of its test file, without the header."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from blowerlab.studies.methods import Input, StudyMethod
+from calculations.testfile import FORMAT
+from calculations.units import System, format_number, from_si, parse_quantity
+
+Inputs = dict[str, Any]
+
+
+def as_test_file(method: StudyMethod, inputs: Inputs) -> dict[str, Any]:
+    return {"format": FORMAT, "method": method.id.value, **inputs}
+
+
+def as_text(method: StudyMethod, inputs: Mapping[str, Any]) -> Inputs:
+    """Each value spelled as a form gives it ("14.20 psia"); a test file has other spellings too."""
+    return _each(method, inputs, lambda entry, raw: str(parse_quantity(raw, entry.kind)))
+
+
+def in_units(method: StudyMethod, inputs: Inputs, system: System, digits: int) -> Inputs:
+    """Converted to the units that a form offers first. It rounds, so it is not for readings."""
+
+    def convert(entry: Input, raw: object) -> str:
+        given, unit = parse_quantity(raw, entry.kind), entry.unit(system)
+        if isinstance(raw, str) and given.unit == unit:
+            return raw
+        number = format_number(from_si(given.si, unit, entry.kind), digits)
+        return f"{float(number):.12g} {unit}".rstrip()
+
+    return _each(method, inputs, convert)
+
+
+def _each(
+    method: StudyMethod, inputs: Mapping[str, Any], change: Callable[[Input, object], str]
+) -> Inputs:
+    def changed(entries: Iterable[Input], values: Mapping[str, Any]) -> dict[str, str]:
+        stated = [entry for entry in entries if values.get(entry.name) not in (None, "")]
+        return {entry.name: change(entry, values[entry.name]) for entry in stated}
+
+    found: Inputs = {}
+    for group in method.groups:
+        values = changed(group.inputs, group.values_in(inputs))
+        found |= {group.key: values} if group.key else values
+    if method.columns:
+        found["points"] = [changed(method.columns, row) for row in inputs.get("points", [])]
+    return found

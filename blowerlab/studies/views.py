@@ -1,0 +1,134 @@
+"""The list of studies, and the one page that serves every method, new or saved."""
+
+from contextlib import suppress
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.http import urlencode
+
+from blowerlab.accounts.access import LabRequest, staff_only
+from blowerlab.accounts.models import Customer
+from blowerlab.bench.models import Method, Test
+from blowerlab.bench.results import document_of
+from blowerlab.core import history, preferences
+from blowerlab.core.paging import page_of, search_term
+from blowerlab.equipment.models import Package
+from blowerlab.studies.display.entered import entered_in
+from blowerlab.studies.editor import HANDED_OVER, Editor, act, hand_over
+from blowerlab.studies.examples import TITLES, example_inputs
+from blowerlab.studies.forms.details import DetailsForm
+from blowerlab.studies.forms.inputs import InputForm
+from blowerlab.studies.inputs import Inputs, as_test_file, as_text
+from blowerlab.studies.methods import FAN_CONVERSION, METHODS, StudyMethod
+from calculations.errors import InputError
+from calculations.testfile import Evaluation, evaluate
+
+DETAILS = ("title", "tested_on", "place", "witness", "notes", "version")
+
+
+@staff_only
+def index(request: LabRequest) -> HttpResponse:
+    studies = Test.objects.filter(method__in=METHODS).select_related("customer", "package")
+    for word in search_term(request).casefold().split():
+        studies = studies.filter(search_text__contains=word)
+    owner = _owner(request)
+    context = {
+        "page": page_of(request, studies.filter(**owner).defer("inputs", "package__checklist")),
+        "methods": METHODS.values(),
+        "owner": owner,
+        "owner_query": _query(owner),
+    }
+    return render(request, "studies/list.html", context)
+
+
+@staff_only
+def new(request: LabRequest, method: StudyMethod) -> HttpResponse:
+    owner = _owner(request)
+    context: dict[str, Any] = {"method": method, "owner_query": _query(owner)}
+    if request.method == "POST":
+        return _posted(request, method, None, context)
+    details: dict[str, Any] = {name: record.pk for name, record in owner.items()}
+    if isinstance(package := owner.get("package"), Package):
+        details["customer"] = package.customer_id
+    handed = request.session.get(HANDED_OVER) if "measured" in request.GET else None
+    if handed and method is FAN_CONVERSION:
+        inputs, details = handed["inputs"], handed["details"]
+        context["measured_at"] = handed["speed"]
+    elif "empty" in request.GET:
+        inputs = {}
+    else:
+        inputs = example_inputs(method.id, preferences.current().units)
+    return _page(request, _opened(method, inputs, details), context)
+
+
+@staff_only
+def study(request: LabRequest, test_id: UUID) -> HttpResponse:
+    test = get_object_or_404(Test.objects.exclude(method=Method.BL300), pk=test_id)
+    method = METHODS[test.method]
+    context = {"method": method, "test": test, "events": history.events_of(test)}
+    if "version" in request.POST:  # the form, which a locked study's page does not have
+        return _posted(request, method, test, context)
+    details = {name: getattr(test, name) for name in DETAILS}
+    details |= {"customer": test.customer_id, "package": test.package_id}
+    if test.is_editable:
+        return _page(request, _opened(method, as_text(method, test.inputs), details), context)
+
+    test_file = document_of(test)
+    shown = _outcome(_evaluated(test_file))
+    if test.is_frozen:
+        approved = test.approved.results[preferences.current().units]
+        # A later release may calculate otherwise, and its working would then not fit.
+        shown = shown if shown.get("result") == approved else {"result": approved}
+    context |= {**shown, "entered": entered_in(method, test_file)}
+    handed = hand_over(request, shown.get("result", {}), details)
+    return handed or render(request, "studies/study.html", context)
+
+
+def _posted(
+    request: LabRequest, method: StudyMethod, test: Test | None, context: dict[str, Any]
+) -> HttpResponse:
+    outcome = act(request, method, test)
+    if isinstance(outcome, HttpResponse):
+        return outcome
+    return _page(request, outcome, {**context, "unsaved": True})
+
+
+def _page(request: LabRequest, editor: Editor, context: dict[str, Any]) -> HttpResponse:
+    context = {**context, **_outcome(editor.evaluation), "editor": editor}
+    context["example"] = TITLES[editor.form.method.id] if editor.is_example else ""
+    return render(request, "studies/study.html", context)
+
+
+def _opened(method: StudyMethod, inputs: Inputs, details: dict[str, Any]) -> Editor:
+    evaluation = _evaluated(as_test_file(method, inputs))
+    return Editor(InputForm(method, inputs=inputs), DetailsForm(details), evaluation)
+
+
+def _evaluated(test_file: dict[str, Any]) -> Evaluation | None:
+    try:
+        return evaluate(test_file)
+    except InputError:
+        return None
+
+
+def _outcome(evaluation: Evaluation | None) -> dict[str, Any]:
+    if not evaluation:
+        return {}
+    units = preferences.current().units
+    return {"result": evaluation.result(units), "steps": evaluation.working(units)}
+
+
+def _owner(request: LabRequest) -> dict[str, Package | Customer]:
+    """The package or customer that the address names, if any."""
+    for name, records in (("package", Package.objects), ("customer", Customer.objects)):
+        with suppress(ValidationError):
+            if name in request.GET and (found := records.filter(pk=request.GET[name]).first()):
+                return {name: found}
+    return {}
+
+
+def _query(owner: dict[str, Package | Customer]) -> str:
+    return urlencode({name: record.pk for name, record in owner.items()})
