@@ -7,6 +7,7 @@ one is imported, so `evaluate` never waits for Django or WeasyPrint.
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
@@ -33,6 +34,8 @@ class CommandError(Exception):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # pyHanko imports DSA, which Blowerlab never uses; a lab can do nothing about the warning.
+    warnings.filterwarnings("ignore", "DSA is deprecated")
     arguments = list(sys.argv[1:] if argv is None else argv)
     parser = _parser(chosen=arguments[0] if arguments else None)
     args = parser.parse_args(arguments)
