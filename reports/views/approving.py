@@ -1,5 +1,6 @@
 """The page on which a reviewer sees all that they approve."""
 
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -8,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from blowerlab.accounts.access import LabRequest, reviewers_only
 from blowerlab.accounts.passwords import confirm_password
-from blowerlab.bench.models import Test
+from blowerlab.bench.models import ReadingSet, Test
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError
 from blowerlab.core.forms import errors_shown_on
@@ -16,6 +17,7 @@ from reports import approval, snapshots
 from reports.forms import ApprovalForm
 
 MOST_EVENTS = 100
+UNREMARKABLE = ("included", "not_applicable")
 
 
 @reviewers_only
@@ -38,19 +40,28 @@ def approve(request: LabRequest, pk: UUID) -> HttpResponse:
                 confirm_password(request, form.cleaned_data["password"])
                 approval.approve(request.user, test, form.decision())
                 return redirect(test)
+    return render(
+        request, "reports/approve.html", {**_shown(request, test, proposal), "form": form}
+    )
+
+
+def _shown(request: LabRequest, test: Test, proposal: approval.Proposal) -> dict[str, Any]:
     former = snapshots.last_issued(test)
-    events = history.events_of(test, test.package)
-    context = {
+    events = history.events_of(test, test.package).exclude(user=None)
+    struck = ReadingSet.objects.filter(point__test=test).exclude(struck_at=None)
+    result = proposal.snapshot.calculation.results[request.user.preferences.units]
+    checklist = result.get("checklist", {}).get("items", ())
+    return {
         "test": test,
-        "form": form,
         "snapshot": proposal.snapshot,
         "identity": proposal.snapshot.identity,
-        "result": proposal.snapshot.calculation.results[request.user.preferences.units],
+        "result": result,
+        "exceptions": [item for item in checklist if item["status"] not in UNREMARKABLE],
         "unassessed": proposal.unassessed,
+        "struck": struck.select_related("point", "struck_by").order_by("point", "position"),
         "former": former,
         "events": former and events.filter(at__gt=former.issued_at)[:MOST_EVENTS],
     }
-    return render(request, "reports/approve.html", context)
 
 
 def _asked_again(proposal: approval.Proposal, posted: QueryDict) -> ApprovalForm:

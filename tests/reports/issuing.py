@@ -9,6 +9,7 @@ from pypdf import PdfWriter
 
 from blowerlab.bench import workflow
 from reports import approval, issuing
+from reports.pdf.errors import RenderError
 from reports.signing import sign
 from tests.reports.signing.authority import issue as make_key
 
@@ -32,16 +33,20 @@ def issue_test(test, reviewer, *, render=True, **choices):
 
 
 def run_job(report, *, render=False):
-    """What a worker does with one message, in this process."""
-    renderer = issuing.render_report if render else blank_page
+    """What a worker does with one message. `render` may be a function to render with."""
+    renderer = {True: issuing.render_report, False: blank_page}.get(render, render)
     with (
         mock.patch.object(issuing, "render_report", renderer),
         mock.patch.object(sign, "sign_pdf", _in_a_thread(sign.sign_pdf)),
-        mock.patch("reports.keyring.generate_key", _quick_key),
+        mock.patch("reports.keyring.generate_key", quick_key),
     ):
         issuing.issue_report(report.pk)
     report.refresh_from_db()
     return report
+
+
+def fail_job(report, message="The drawing cannot be drawn."):
+    return run_job(report, render=mock.Mock(side_effect=RenderError(message)))
 
 
 def blank_page(snapshot, read_file, **options):
@@ -52,7 +57,7 @@ def blank_page(snapshot, read_file, **options):
     return pdf.getvalue()
 
 
-def _quick_key(name):
+def quick_key(name):
     return make_key(name[:20], ends=timedelta(days=3653))
 
 
