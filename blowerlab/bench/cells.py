@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from blowerlab.accounts.access import require_staff
 from blowerlab.accounts.models import User
+from blowerlab.bench.columns import fix_columns
 from blowerlab.bench.editing import editing
 from blowerlab.bench.models import Point, ReadingSet
 from blowerlab.bench.readings import KINDS, next_position
@@ -63,6 +64,7 @@ def save_cells(
         )
         if reading_set.point_id != point.pk or not is_typed_in(reading_set):
             raise RefusedError(f"{reading_set} is struck out or from a logger. Reload the page.")
+        fix_columns(point.test)
         outcome = Outcome(reading_set)
         changes = [_apply(cell, edit, day, outcome) for cell, edit in edits.items()]
         if not reading_set._state.adding:

@@ -36,6 +36,13 @@ def current_columns(test: Test) -> list[ChannelSpec]:
     return columns_of(test, channels_of(test), ReadingSet.objects.filter(point__test=test))
 
 
+def fix_columns(test: Test) -> None:
+    """Make the usual columns the test's own, so that they stop shifting with the user."""
+    if not test.channels.exists():
+        columns = current_columns(test)
+        TestChannel.objects.bulk_create(TestChannel(test=test, **vars(one)) for one in columns)
+
+
 def set_columns(user: User, test: Test, channels: Sequence[ChannelSpec]) -> None:
     with editing(test):
         save_channels(user, test, channels)

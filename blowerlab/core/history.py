@@ -35,7 +35,7 @@ def differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Cha
     """What differs between two mappings, looking inside nested ones."""
     changes: list[Change] = []
     for key in dict.fromkeys([*before, *after]):
-        old, new = before.get(key), after.get(key)
+        old, new = _numbered(before.get(key)), _numbered(after.get(key))
         label = key.replace("_", " ")
         if isinstance(old or {}, Mapping) and isinstance(new or {}, Mapping) and (old or new):
             inner = differences(old or {}, new or {})
@@ -49,6 +49,13 @@ def unsaved_changes(instance: Record) -> list[Change]:
     """How an instance's editable fields differ from its stored row."""
     stored = type(instance)._default_manager.filter(pk=instance.pk).first()
     return differences(_values(stored) if stored else {}, _values(instance))
+
+
+def _numbered(value: Any) -> Any:
+    """A list of rows as a mapping, so that one changed cell shows as one change."""
+    if isinstance(value, list) and value and all(isinstance(row, Mapping) for row in value):
+        return {f"row {number}": row for number, row in enumerate(value, 1)}
+    return value
 
 
 def _values(instance: Record) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from blowerlab.accounts.access import LabRequest, staff_only
 from blowerlab.bench import cells, readings
-from blowerlab.bench.columns import change_unit, columns_of
+from blowerlab.bench.columns import change_unit, columns_of, current_columns
 from blowerlab.bench.documents import channels_of
 from blowerlab.bench.grid import Grid, set_state
 from blowerlab.bench.guidance import guidance_for
@@ -36,9 +36,7 @@ def point_page(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpRespon
     point = get_point(test_id, point_id)
     test, context = point.test, workspace(point.test)
     sets, channels = list(point.sets.select_related("struck_by")), channels_of(test)
-    # A point without sets starts with the columns and units of the test's latest set.
-    latest = ReadingSet.objects.filter(point__test=test).order_by("-created_at").first()
-    columns = columns_of(test, channels, sets or filter(None, [latest]))
+    columns = columns_of(test, channels, sets) if channels else current_columns(test)
     grid = Grid(test, columns, _is_two_speed(sets))
     if test.is_editable:
         guidance = guidance_for(point, sets, channels, columns, request.lab)
@@ -50,7 +48,7 @@ def point_page(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpRespon
         "headings": grid.headings(),
         "blank_cells": grid.blank_cells(),
         "runs": [_run(grid, run, sets, show_all="all" in request.GET) for run in Run],
-        "day": _day_of_entry(point, sets, latest),
+        "day": _day_of_entry(point, sets),
         "now": round(timezone.now().timestamp() * 1000),
     }
     return render(request, "bench/point.html", context)
@@ -122,11 +120,12 @@ def _run(grid: Grid, run: Run, sets: Sequence[ReadingSet], *, show_all: bool) ->
     return {"run": run, "rows": grid.rows(shown), "left_out": len(own) - len(shown)}
 
 
-def _day_of_entry(point: Point, sets: Sequence[ReadingSet], latest: ReadingSet | None) -> date:
+def _day_of_entry(point: Point, sets: Sequence[ReadingSet]) -> date:
     """The date that a time typed without one most likely has. The page shows it, to be changed."""
     today = timezone.localdate()
     if times := [one.time for one in sets if one.time]:
         return timezone.localdate(times[-1])
+    latest = ReadingSet.objects.filter(point__test=point.test).order_by("created_at").last()
     if latest and latest.time:
         entered_today = timezone.localdate(latest.created_at) == today
         return timezone.localdate(latest.time) if entered_today else today

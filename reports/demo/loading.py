@@ -1,0 +1,143 @@
+"""Fills an empty lab, through the same rules that the pages use."""
+
+import json
+import secrets
+from datetime import timedelta
+from importlib.resources import files
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.hashers import make_password
+from django.core.files.base import ContentFile
+from django.db import transaction
+from django.utils import timezone
+
+from blowerlab.accounts.customers import save_customer
+from blowerlab.accounts.models import Customer, Lab, Role, User
+from blowerlab.accounts.tokens import create_token
+from blowerlab.bench import workflow
+from blowerlab.bench.importing import import_test_file
+from blowerlab.bench.models import Test
+from blowerlab.bench.rules import create_test
+from blowerlab.logs.importing import import_logs
+from blowerlab.studies.examples import TITLES, example_inputs
+from reports import approval
+from reports.demo import equipment, five_points
+from reports.models import Report
+
+Login = tuple[str, str, str]  # role, email, password
+
+DATA = files("reports.demo") / "data"
+EXAMPLES = {
+    "bl300-example-1-dynamic": ("B.3", "Turbo 3000", "worked example 1: dynamic"),
+    "bl300-example-2-displacement": ("B.4", "Screw 3000", "worked example 2: screw"),
+    "bl300-example-3-two-speed": ("B.5", "Turbo 875", "worked example 3: two-speed test"),
+}
+
+
+def load() -> list[Login]:
+    """Load the demo unless it is there, and return its logins."""
+    kept = settings.DATA_DIR / "demo-logins.json"
+    if not Lab.objects.exists():
+        with transaction.atomic():
+            logins = _fill_lab()
+            kept.touch(mode=0o600)
+            kept.write_text(json.dumps(logins))
+    return [tuple(login) for login in json.loads(kept.read_text())] if kept.exists() else []
+
+
+def pending() -> int:
+    """How many reports are still being signed."""
+    return Report.objects.filter(state="signing").count()
+
+
+def _fill_lab() -> list[Login]:
+    Lab.objects.create(
+        name="Example Blower Test Lab (demo)",
+        address="1 Example Road\nExampleton",
+        logo=equipment.logo(),
+        report_prefix="DEMO",
+    )
+    passwords = {role: secrets.token_urlsafe(12) for role in Role}
+    administrator, reviewer, technician = (
+        _add_user(role, passwords[role])
+        for role in (Role.ADMINISTRATOR, Role.REVIEWER, Role.TECHNICIAN)
+    )
+    customer = save_customer(
+        administrator, Customer(name="Example Water Works", address="2 Example Lane\nExampleton")
+    )
+    _add_user(Role.CUSTOMER, passwords[Role.CUSTOMER], customer)
+    for test in _finished_work(technician, customer):
+        workflow.submit(technician, test)
+        proposal = approval.examine(test)
+        units = "us" if test.title.startswith("BL 300 worked") else "si"
+        decision = approval.Decision(proposal.fingerprint, proposal.unassessed, units=units)
+        approval.approve(reviewer, test, decision)
+    _open_work(technician, customer)
+    _, secret = create_token(administrator, name="Demo ERP")
+    logins = [(role.label, f"{role}@example.com", passwords[role]) for role in Role]
+    return [*logins, ("API token", "read-only", secret)]
+
+
+def _add_user(role: Role, password: str, customer: Customer | None = None) -> User:
+    return User.objects.create(
+        name=f"Demo {role.label}",
+        email=f"{role}@example.com",
+        role=role,
+        customer=customer,
+        password=make_password(password),
+        units="us",
+    )
+
+
+def _finished_work(technician: User, customer: Customer) -> list[Test]:
+    tests = [
+        import_test_file(technician, _example(name, f"DEMO-{number:03}"), customer)
+        for number, name in enumerate(EXAMPLES, 1)
+    ]
+    tests.append(five_points.run_test(technician, customer, equipment.set_up_stand(technician)))
+    return tests + [
+        create_test(
+            technician,
+            method=method,
+            title=title,
+            customer=customer,
+            inputs=example_inputs(method, "si"),
+        )
+        for method, title in TITLES.items()
+    ]
+
+
+def _open_work(technician: User, customer: Customer) -> None:
+    """One test for the visitor to approve, and one to take readings for."""
+    logged = _unmeasured(technician, customer, "DEMO-005", "From a logger file (made-up log)")
+    log = ContentFile((DATA / "made-up-log.csv").read_bytes(), name="made-up-log.csv")
+    import_logs(technician, logged.points.get(), [log])
+    workflow.submit(technician, logged)
+    _unmeasured(technician, customer, "DEMO-006", "Try the stand: type today's weather")
+
+
+def _unmeasured(technician: User, customer: Customer, serial_number: str, title: str) -> Test:
+    document = _example("bl300-example-1-dynamic", serial_number)
+    document["points"][0]["readings"] = []
+    notes = "The guarantee is that of BL 300, B.3. All else is made up."
+    document["identity"].update(title=title, notes=notes, tested_on=None)
+    return import_test_file(technician, document, customer)
+
+
+def _example(name: str, serial_number: str) -> dict[str, Any]:
+    clause, model, title = EXAMPLES[name]
+    return json.loads((DATA / f"{name}.json").read_bytes()) | {
+        "checklist": five_points.checklist(),
+        "identity": {
+            "title": f"BL 300 {title}",
+            "maker": five_points.MAKER,
+            "model": model,
+            "serial_number": serial_number,
+            "order_number": "ORDER-1001",
+            "manufactured_on": "2026-01-15",
+            "tested_on": str(timezone.localdate() - timedelta(days=14)),
+            "notes": f"The guarantee and readings are those of BL 300, {clause}. "
+            "The names, dates and checklist are made up.",
+        },
+    }
