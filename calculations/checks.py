@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal, TypedDict
 
-from calculations.units import format_deviation, unit_label, within
+from calculations.units import format_deviation, format_number, unit_label, within
 from calculations.units.numbers import deviation_decimals
 
 Status = Literal["ok", "violated", "not_applicable", "not_assessed"]
@@ -29,7 +29,7 @@ class Check(TypedDict):
 def band_text(lower: float | None, upper: float | None, unit: str) -> str:
     """Limits in words: `±3 %`, `0 to +1 %`, `at most 2 °F`."""
     suffix = f" {unit_label(unit)}".rstrip()
-    low, high = (f"{round(side or 0, 6):.8g}".replace("-", "−") for side in (lower, upper))
+    low, high = (_limit_text(side or 0, unit) for side in (lower, upper))
     if lower is None:
         return "" if upper is None else f"at most {high}{suffix}"
     if upper is None:
@@ -37,6 +37,12 @@ def band_text(lower: float | None, upper: float | None, unit: str) -> str:
     if lower == -upper != 0:
         return f"±{high}{suffix}"
     return f"{low} to {'+' if lower <= 0 < upper else ''}{high}{suffix}"
+
+
+def _limit_text(limit: float, unit: str) -> str:
+    """A percentage is as it was stated. Other limits may come from a conversion, and are cut."""
+    shown = limit if unit == "%" else float(format_number(limit, 4))
+    return f"{shown:.9g}".replace("-", "−")
 
 
 @dataclass(frozen=True, slots=True)

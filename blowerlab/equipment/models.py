@@ -12,7 +12,7 @@ from blowerlab.accounts.models import Customer
 from blowerlab.core import uploads
 from blowerlab.core.models import Record
 from calculations import instruments
-from calculations.bl300.checks.instruments import _lapse as lapse
+from calculations.bl300.checks.instruments import lapse
 from calculations.meters import METER_TYPES
 
 DUE_SOON_DAYS = 30

@@ -131,7 +131,7 @@ def _reading_source(point: Point, use: Use) -> _Source:
 
     errors = [(use.error(channel), one.label) for one, channel in use.channels]
     error, instrument = max(errors, default=(None, ""))
-    quantity = READING_QUANTITIES[use.name]
+    quantity = use.quantity
     uncertainty = error and error / math.sqrt(3)
     step = _STEP * (1 if quantity.kind is Kind.PERCENT else use.mean)
     return _Source(use.name, quantity.label, instrument, quantity.kind, uncertainty, step, nudge)

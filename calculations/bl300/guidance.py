@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from calculations.air import saturation_pressure
 from calculations.bl300.checklist import Checklist
 from calculations.bl300.checks.similarity import needs_drive_run
-from calculations.bl300.model import Reading, Setup
+from calculations.bl300.model import Reading
 from calculations.bl300.point import Point, evaluate_point
 from calculations.bl300.presets import PRESETS, spread_flows
+from calculations.bl300.progress import Progress, setup_of
 from calculations.bl300.result import point_result
-from calculations.bl300.runs import LEAST_DURATION, LEAST_SETS, Run, Sample
+from calculations.bl300.runs import LEAST_DURATION, LEAST_SETS, Run
 from calculations.bl300.targets import Dials, Targets, Window, drive_targets
 from calculations.errors import InputError, Problem
-from calculations.testfile.bl300 import Document, agreed_in, counted, point_name, rig_of
+from calculations.testfile.bl300 import GuaranteePoint, agreed_in, counted, point_name, rig_of
 from calculations.testfile.fields import validate
 from calculations.testfile.guarantees import read_guarantee
 from calculations.testfile.readings import missing, read_set
@@ -32,7 +33,6 @@ __all__ = [
 ]
 
 _AMBIENT = ("inlet_pressure", "inlet_temperature", "relative_humidity")
-_FLOWS = frozenset(("mass_flow", "flow", "meter_differential"))
 
 
 def check_guarantee(guarantee: object, package: object = None) -> list[Problem]:
@@ -63,43 +63,6 @@ def missing_quantities(
     return list(missing(enter(ReadingSet, values, ()), rig_of(document), two_speed=two_speed))
 
 
-@dataclass(slots=True)
-class _Progress:
-    """A run so far. `latest` has the newest sound value of each quantity, from any set."""
-
-    samples: list[Sample] = field(default_factory=list)
-    unfinished: dict[int, list[str]] = field(default_factory=dict)
-    latest: Reading = field(default_factory=lambda: Reading({}))
-
-    @classmethod
-    def of(cls, sets: list[Any], setup: Setup, *, two_speed: bool) -> "_Progress":
-        progress = cls()
-        values: dict[str, float] = {}
-        source: dict[str, Reading] = {}
-        for index, raw in counted(sets):
-            entered, needed, sample = read_set(raw, setup, two_speed=two_speed)
-            faulty = [str(problem.path[0]) for problem in entered.problems if problem.path]
-            if sample:
-                progress.samples.append(sample)
-            else:
-                progress.unfinished[index] = [*faulty, *needed]
-            if not faulty:
-                reading = entered.reading
-                for name in _FLOWS if _FLOWS & reading.values.keys() else ():
-                    values.pop(name, None)
-                values.update(reading.values)
-                source.update(dict.fromkeys(reading.values, reading))
-        gauge = frozenset(name for name in values if name in source[name].gauge)
-        reference = source["flow"].flow_reference if "flow" in values else "inlet"
-        progress.latest = Reading(values, gauge, reference)
-        return progress
-
-    def run(self) -> Run | None:
-        if len({s.reading.time.tzinfo is None for s in self.samples if s.reading.time}) > 1:
-            raise InputError([Problem((), "Give the time zone for every set, or for none.")])
-        return Run.of(self.samples) if self.samples else None
-
-
 def guide(
     document: dict[str, Any],
     point_index: int,
@@ -112,14 +75,13 @@ def guide(
     `display_units` maps reading quantities to the units that the stand's instruments show.
     Faults outside the reading sets raise `InputError`; a faulty set is only left out.
     """
-    file = validate(Document, document)
-    setup, entry = file.setup(), file.points[point_index]
-    path = ("points", point_index, "guarantee")
-    guarantee = read_guarantee(entry.guarantee, setup.checklist, path)
-    drive = _Progress.of(
+    setup, path = setup_of(document), ("points", point_index)
+    entry = validate(GuaranteePoint, document["points"][point_index], path)
+    guarantee = read_guarantee(entry.guarantee, setup.checklist, (*path, "guarantee"))
+    drive = Progress.of(
         entry.drive_readings if setup.package.dynamic else [], setup, two_speed=True
     )
-    main = _Progress.of(entry.readings, setup, two_speed=bool(drive.samples))
+    main = Progress.of(entry.readings, setup, two_speed=bool(drive.samples))
     name, runs = point_name(entry, point_index), (main.run(), drive.run())
     point = evaluate_point(name, setup, guarantee, runs, agreed_in(entry))
     guidance = _windows(point, main, drive, Dials(display_units or {}, units))
@@ -131,7 +93,7 @@ def guide(
     return guidance
 
 
-def _windows(point: Point, main: _Progress, drive: _Progress, dials: Dials) -> dict[str, Any]:
+def _windows(point: Point, main: Progress, drive: Progress, dials: Dials) -> dict[str, Any]:
     latest = main.latest if main.latest.values else _ambient(drive.latest)
     absolute = latest.absolute()
     waiting = [name for name in _AMBIENT if name not in absolute]
@@ -178,7 +140,10 @@ def _consistent(values: Mapping[str, float]) -> bool:
 def _advice(guidance: dict[str, Any], latest: Reading) -> list[str]:
     advice = []
     if guidance["speed"] is None:
-        advice.append("No speed meets both the speed and the Mach number limit in this air.")
+        advice.append(
+            "At its fixed speed the package misses the Mach number in this air. "
+            "Bring the inlet temperature nearer the guarantee's."
+        )
     shown = ("mass_flow", "flow", "meter_differential", "meter_pressure")
     flow = next((name for name in shown if name in latest.values and guidance[name]), "flow")
     windows: list[Window | None] = [guidance[name] for name in ("speed", "outlet_pressure", flow)]
@@ -194,7 +159,7 @@ def _advice_on_the_mean(guidance: dict[str, Any], result: dict[str, Any]) -> lis
     return []
 
 
-def _still_needed(run: Run | None, progress: _Progress) -> dict[str, Any]:
+def _still_needed(run: Run | None, progress: Progress) -> dict[str, Any]:
     sets, seconds = len(progress.samples), (run and run.duration) or 0.0
     return {
         "sets": sets,

@@ -75,13 +75,13 @@ class Targets:
         return None
 
     def speed_window(self, *, two_speed: bool) -> Window | None:
-        """None where no speed meets both the speed limit and the Mach number's."""
+        """None where a fixed speed misses the guarantee's Mach number by too much."""
         target = self.point.target
         low, high = speeds_around(target.speed, SPEED)
         if self.point.setup.package.dynamic:
             similar = around(similar_speed(target, self.inlet), MACH)
             low, high = similar if two_speed else (max(low, similar[0]), min(high, similar[1]))
-        if low > high:
+        if not low * (1 - 1e-9) <= self.set_speed <= high * (1 + 1e-9):
             return None
         return self.dials("speed").window((low, high), self.set_speed, self.values.get("speed"))
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from calculations.bl300.model import Reading, Setup
-from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.bl300.quantities import READING_QUANTITIES, Measurand
 from calculations.bl300.runs import Run
 from calculations.instruments import Channel, Instrument
 
@@ -11,6 +11,7 @@ from calculations.instruments import Channel, Instrument
 @dataclass(frozen=True, slots=True)
 class Use:
     name: str
+    quantity: Measurand
     readings: list[Reading]  # those that hold the quantity
     channels: list[tuple[Instrument, Channel]]
 
@@ -41,17 +42,24 @@ class Use:
 
 def uses(run: Run, setup: Setup) -> list[Use]:
     found = []
-    for name in READING_QUANTITIES:
+    for name, quantity in READING_QUANTITIES.items():
         readings = [sample.reading for sample in run.samples if name in sample.reading.values]
         if readings:
-            channels = _channels(name, setup)
-            if not channels and name == "inlet_pressure" and setup.stand.inlet is None:
-                if all(name in reading.gauge and not reading.values[name] for reading in readings):
-                    continue  # zero gauge at an open inlet repeats the barometer
-                barometers = _channels("barometric_pressure", setup)
-                channels = [(one, replace(channel, gauge=False)) for one, channel in barometers]
-            found.append(Use(name, readings, channels))
+            found.append(Use(name, quantity, readings, _channels(name, setup)))
+    if setup.stand.inlet is None:
+        return [use for one in found if (use := _at_open_inlet(one, setup))]
     return found
+
+
+def _at_open_inlet(use: Use, setup: Setup) -> Use | None:
+    """An open inlet's pressure is the barometer's, unless it has an instrument of its own."""
+    if use.name != "inlet_pressure" or use.channels:
+        return use
+    if any(use.name in reading.gauge for reading in use.readings):
+        return use if any(reading.values[use.name] for reading in use.readings) else None
+    barometers = _channels("barometric_pressure", setup)
+    accuracy = READING_QUANTITIES["barometric_pressure"].accuracy
+    return replace(use, quantity=replace(use.quantity, accuracy=accuracy), channels=barometers)
 
 
 def _channels(name: str, setup: Setup) -> list[tuple[Instrument, Channel]]:

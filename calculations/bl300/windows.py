@@ -74,15 +74,15 @@ class Dial:
         decimals = min(max(0, math.ceil(1.3 - math.log10(width))), 9)
         scale = 10**decimals
         inner = math.ceil(low * scale - 1e-7) / scale, math.floor(high * scale + 1e-7) / scale
-        lower, upper, aim = (f"{value:.{decimals}f}" for value in (*inner, aim))
+        lower, upper, middle = (f"{value:.{decimals}f}" for value in (*inner, aim))
         label = unit_label(self.unit)
         window = {
             "unit": self.unit,
             "lower": inner[0],
             "upper": inner[1],
-            "target": float(aim),
+            "target": float(middle),
             "text": f"{lower} to {upper} {label}",
-            "target_text": f"{aim} {label}",
+            "target_text": f"{middle} {label}",
             "estimated": estimated,
             "now": None,
             "inside": None,

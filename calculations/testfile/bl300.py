@@ -92,9 +92,9 @@ class AcceptanceTestFile(Header):
             build_checklist(self.checklist),
             self.tolerances.build() if self.tolerances else {},
             self.stand.build() if self.stand else Piping(),
-            self.meter and self.meter.build(),
+            self.meter.build() if self.meter else None,
             tuple(instrument.build() for instrument in self.instruments),
-            self.identity and self.identity.tested_on,
+            self.identity.tested_on if self.identity else None,
         )
 
 

@@ -58,7 +58,7 @@ class Stand(Model):
     compliance: Paragraph | None = None
 
     def build(self) -> stand.Stand:
-        return stand.Stand(self.inlet and self.inlet.build(), self.outlet and self.outlet.build())
+        return stand.Stand(*(pipe.build() if pipe else None for pipe in (self.inlet, self.outlet)))
 
 
 def _one_of(names: dict[str, str]) -> object:

@@ -5,7 +5,6 @@ from datetime import date
 
 from calculations.bl300.checks.conditions import degrees
 from calculations.bl300.point import Point
-from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.bl300.usage import Use, uses
 from calculations.checks import Check, Rule
 from calculations.instruments import Instrument
@@ -29,23 +28,21 @@ def instrument_checks(point: Point, units: System) -> list[Check]:
 
 
 def _label(use: Use) -> str:
-    return READING_QUANTITIES[use.name].label.lower()
+    return use.quantity.label.lower()
 
 
 def _accuracy(used: list[Use], units: System) -> Check:
     faults = dict.fromkeys(fault for use in used for fault in _accuracy_faults(use, units))
     if faults:
         return _ACCURACY.record("violated", f"{' '.join(faults)} Use a suitable instrument.")
-    bare = dict.fromkeys(
-        _label(use) for use in used if not use.channels and READING_QUANTITIES[use.name].accuracy
-    )
+    bare = dict.fromkeys(_label(use) for use in used if not use.channels and use.quantity.accuracy)
     if bare:
         return _ACCURACY.record("not_assessed", f"No instrument is assigned to {', '.join(bare)}.")
     return _ACCURACY.record("ok", "Every instrument is accurate enough at its reading.")
 
 
 def _accuracy_faults(use: Use, units: System) -> Iterator[str]:
-    quantity = READING_QUANTITIES[use.name]
+    quantity = use.quantity
     for instrument, channel in use.channels:
         shown = use.shown(channel)
         if not all(within(value, channel.low, channel.high) for value in (min(shown), max(shown))):
@@ -94,7 +91,7 @@ def _calibration(used: list[Use], point: Point) -> Check:
         return _CALIBRATION.record("not_assessed", "The date of the test is not known.")
     instruments = {id(one): one for use in used for one, _ in use.channels}.values()
     faults = dict.fromkeys(
-        fault for one in instruments for day in sorted(days) if (fault := _lapse(one, day))
+        fault for one in instruments for day in sorted(days) if (fault := lapse(one, day))
     )
     if faults:
         advice = "Repeat the point with calibrated instruments, or agree a deviation."
@@ -102,7 +99,8 @@ def _calibration(used: list[Use], point: Point) -> Check:
     return _CALIBRATION.record("ok", "Every instrument was in date on the day of the test.")
 
 
-def _lapse(instrument: Instrument, day: date) -> str:
+def lapse(instrument: Instrument, day: date) -> str:
+    """Why an instrument could not be relied on that day, or nothing if it could (6.8)."""
     current, following = instrument.calibration_on(day), instrument.calibration_after(day)
     if current is None:
         return f"{instrument.label} has no calibration from before the test."
