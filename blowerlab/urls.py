@@ -10,3 +10,6 @@ urlpatterns = [
     path("", include("reports.urls")),
     path("api/", include("blowerlab.api.urls")),
 ]
+
+handler400 = "blowerlab.api.problems.bad_request"
+handler500 = "blowerlab.api.problems.server_error"

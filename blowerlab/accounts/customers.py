@@ -14,7 +14,9 @@ def save_customer(user: User, customer: Customer) -> Customer:
     action = "Added the customer" if customer._state.adding else "Changed the customer"
     try:
         with transaction.atomic():
+            stored = Customer.objects.select_for_update(no_key=True).filter(pk=customer.pk).first()
             if changes := history.unsaved_changes(customer):
+                customer.version = stored.version + 1 if stored else 1
                 customer.save()
                 history.record(user, customer, action, changes)
     except IntegrityError:

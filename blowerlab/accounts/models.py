@@ -71,6 +71,7 @@ class Customer(Record):
     name = models.CharField(max_length=200, db_index=True)
     address = models.TextField(max_length=500, blank=True)
     external_id = models.CharField("external id", max_length=100, blank=True)
+    version = models.PositiveIntegerField(default=1, editable=False)
 
     class Meta:
         ordering = ["name"]

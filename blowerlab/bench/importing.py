@@ -19,6 +19,7 @@ from calculations.testfile import evaluate
 from calculations.testfile import package as schema
 from calculations.testfile.fields import validate
 
+HEADER = ("format", "method", "identity")
 DETAILS = ("title", "place", "tested_on", "witness", "notes")
 NAMEPLATE = ("maker", "model", "serial_number", "order_number", "manufactured_on")
 SETUP = ("stand", "meter", "instruments")
@@ -45,8 +46,7 @@ def import_test_file(
         )
         _import_points(user, test, document["points"])
     else:
-        header = ("format", "method", "identity")
-        inputs = {name: value for name, value in document.items() if name not in header}
+        inputs = {name: value for name, value in document.items() if name not in HEADER}
         test = create_test(user, inputs=inputs, **details)
     history.record(user, test, "Imported it from a test file")
     test.refresh_from_db()

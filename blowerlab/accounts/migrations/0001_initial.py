@@ -181,6 +181,7 @@ class Migration(migrations.Migration):
                     "external_id",
                     models.CharField(blank=True, max_length=100, verbose_name="external id"),
                 ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
             ],
             options={
                 "ordering": ["name"],

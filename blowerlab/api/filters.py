@@ -1,0 +1,47 @@
+"""Filters of lists. A wrong one is an error: ignoring it would return rows that were not meant."""
+
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django_filters.rest_framework import DjangoFilterBackend
+from rest_framework.request import Request
+
+from blowerlab.api.problems import ApiError, problems_of
+
+
+class Backend(DjangoFilterBackend):
+    def filter_queryset(self, request: Request, queryset: QuerySet[Any], view: Any) -> Any:
+        filters = self.get_filterset(request, queryset, view)
+        if filters is None:
+            return queryset
+        if not filters.is_valid():
+            raise ApiError("bad_request", problems=problems_of(filters.errors))
+        return filters.qs
+
+
+def exactly(field: str, help_text: str = "") -> django_filters.Filter:
+    return django_filters.CharFilter(field, help_text=help_text or "The whole value, exactly.")
+
+
+def by_id(field: str, noun: str) -> django_filters.Filter:
+    return django_filters.UUIDFilter(field, help_text=f"The {noun}'s id.")
+
+
+def one_of(field: str, values: Any) -> django_filters.Filter:
+    return django_filters.ChoiceFilter(field, choices=[(str(one), str(one)) for one in values])
+
+
+def days(field: str) -> tuple[django_filters.Filter, django_filters.Filter]:
+    """The first and the last day. Only ISO dates are read: 03/04/2026 could be either month."""
+    first, last = (
+        django_filters.DateFilter(
+            field,
+            lookup,
+            input_formats=["%Y-%m-%d"],
+            error_messages={"invalid": "Write a date as year-month-day, such as 2026-03-13."},
+            help_text=f"On this day or {side}.",
+        )
+        for lookup, side in (("gte", "later"), ("lte", "earlier"))
+    )
+    return first, last

@@ -1,0 +1,77 @@
+"""How much a request may hold, and how often one may come."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import IO, Any
+
+from django.conf import settings
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.parsers import BaseParser
+from rest_framework.request import Request
+from rest_framework.throttling import SimpleRateThrottle
+
+from blowerlab.api.callers import caller_of
+from blowerlab.api.problems import ApiError, fault
+from calculations.errors import InputError
+from calculations.testfile import loading
+
+BODY_BYTES = 4 * 2**20
+TEST_FILE_BYTES = loading.MAX_BYTES
+SETS_PER_REQUEST = 1000
+
+
+def check_length(request: Request, limit: int) -> None:
+    """Refuse a body by its header, before any of it is read."""
+    length = request.headers.get("Content-Length", "")
+    if not length and "Transfer-Encoding" in request.headers:
+        raise fault("length_required", "Content-Length", "Send the body with its length.")
+    if length.isdecimal() and int(length) > limit:
+        raise fault("too_large", "Content-Length", f"The body may have {limit // 2**20} MB.")
+
+
+class BoundedParser(BaseParser):
+    """Reads JSON as a test file is read: not too deep, no NaN, and no field given twice."""
+
+    media_type = "application/json"
+
+    def parse(
+        self,
+        stream: IO[bytes],
+        media_type: str | None = None,
+        parser_context: Mapping[str, Any] | None = None,
+    ) -> Any:
+        try:
+            return loading.load(stream.read())
+        except InputError as error:
+            detail = re.sub("^(The|A test) file", "The body", str(error))
+            raise ApiError("bad_request", detail) from None
+
+
+class OneFormat(DefaultContentNegotiation):
+    """Each route has one format, whatever the Accept header asks for."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class RateLimit(SimpleRateThrottle):
+    def get_rate(self) -> str:
+        return f"{settings.API_RATE}/min"
+
+    def get_cache_key(self, request: Request, view: Any) -> str:
+        caller = caller_of(request)
+        return f"api-rate-{(caller.token or caller.user).pk}"
+
+    def allow_request(self, request: Request, view: Any) -> bool:
+        try:
+            return super().allow_request(request, view)
+        except OSError:
+            return True  # a full disk, where the count is kept, need not stop readers
+
+    def throttle_failure(self) -> bool:
+        seconds = max(math.ceil(self.history[-1] + 60 - self.now), 1)
+        detail = f"The limit is {settings.API_RATE} requests a minute. Wait {seconds} s."
+        error = ApiError("rate_limited", detail)
+        error.headers["Retry-After"] = str(seconds)
+        raise error

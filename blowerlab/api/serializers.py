@@ -1,0 +1,96 @@
+"""The parts of every app's serializers. They check a body's shape, and rules check the rest."""
+
+from collections.abc import Callable, Mapping
+from itertools import islice
+from typing import Any
+
+from drf_spectacular.drainage import set_override
+from rest_framework import serializers
+from rest_framework.validators import UniqueValidator
+
+from blowerlab.api.openapi.parts import QUANTITY, nullable
+from blowerlab.api.quantities import expressed
+from calculations.testfile.fields import MAX_PROBLEMS
+from calculations.units import Kind, System
+from calculations.units.numbers import quoted
+
+
+class Output(serializers.ModelSerializer[Any]):
+    def get_extra_kwargs(self) -> dict[str, Any]:
+        given = super().get_extra_kwargs()
+        return {name: {"read_only": True, **given.get(name, {})} for name in self.Meta.fields}
+
+
+class Strict(serializers.Serializer[Any]):
+    """An unknown field is an error, so that a misspelt one is never dropped unnoticed."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        unknown = (name for name in data if name not in self.fields) if type(data) is dict else ()
+        message = ["There is no such field, or it cannot be written here."]
+        errors = {quoted(name)[1:-1]: message for name in islice(unknown, MAX_PROBLEMS)}
+        try:
+            values = super().to_internal_value(data)
+        except serializers.ValidationError as error:
+            raise serializers.ValidationError({**errors, **error.detail}) from None  # type: ignore[dict-item]
+        if errors:
+            raise serializers.ValidationError(errors)
+        return values
+
+
+class Input(Strict, serializers.ModelSerializer[Any]):
+    """Uniqueness is left to the rules, which a retry does not reach."""
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def get_uniqueness_extra_kwargs(self, *arguments: Any) -> Any:
+        return arguments[-1], {}
+
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        field_class, options = super().build_standard_field(field_name, model_field)
+        checks = options.get("validators", [])
+        options["validators"] = [one for one in checks if not isinstance(one, UniqueValidator)]
+        return field_class, options
+
+
+class Fragment(serializers.Field[Any, Any, Any, Any]):
+    """A part of the test file. On the way out, `show` converts it to the caller's units."""
+
+    def __init__(
+        self,
+        schema: Mapping[str, Any],
+        show: Callable[[Any, System], Any] | None = None,
+        **options: Any,
+    ) -> None:
+        super().__init__(**options)
+        self.show = show
+        set_override(self, "field", dict(schema))
+
+    def to_internal_value(self, data: Any) -> Any:
+        return data
+
+    def to_representation(self, value: Any) -> Any:
+        return self.show(value, self.context["units"]) if self.show else value
+
+
+class Reference(serializers.PrimaryKeyRelatedField[Any]):
+    """Another record, by its id."""
+
+    default_error_messages = {"does_not_exist": "There is no record with this id."}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(pk_field=serializers.UUIDField(), **options)
+
+
+class Choice(serializers.ChoiceField):
+    """One of the values, or null where the record has none."""
+
+    def __init__(self, values: Any, **options: Any) -> None:
+        super().__init__([str(value) for value in values], read_only=True, **options)
+
+    def to_representation(self, value: Any) -> Any:
+        return value or None
+
+
+def quantity_field(kind: Kind, **options: Any) -> Fragment:
+    return Fragment(nullable(QUANTITY), lambda text, units: expressed(text, kind, units), **options)

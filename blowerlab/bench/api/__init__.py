@@ -1,0 +1,1 @@
+"""Tests, their points and their readings in the REST API."""

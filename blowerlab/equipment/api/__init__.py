@@ -1,0 +1,1 @@
+"""Packages, instruments and stands in the REST API."""

@@ -1,0 +1,1 @@
+"""Reports, their results and the change feed in the REST API."""
