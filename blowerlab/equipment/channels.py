@@ -191,7 +191,6 @@ def _in_order(channels: Iterable[ChannelSpec]) -> list[ChannelSpec]:
 
 def _described(channels: Sequence[ChannelSpec]) -> Mapping[str, str]:
     return {
-        probe_label(one.quantity, one.probe): unit_label(one.unit)
-        + (f", {one.instrument}" if one.instrument else "")
-        for one in channels
+        label: unit_label(one.unit) + (f", {one.instrument}" if one.instrument else "")
+        for label, one in zip(channel_labels(channels), channels, strict=True)
     }

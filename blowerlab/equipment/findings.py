@@ -37,7 +37,7 @@ def _tap_finding(stand: Stand, check: Check) -> Finding:
         diameter = parse_quantity(bore, Kind.LENGTH)
         lower, upper = (one and one * diameter.value for one in (check["lower"], check["upper"]))
         length = band_text(lower, upper, diameter.unit)
-        limits = f"{limits} ({length})"
+        limits = f"{limits} ({length.removeprefix('at least ')})"
         if check["status"] == "violated":
             message += f" It belongs {length} from the flange."
     return Finding(check["label"], check["status"], check["text"], limits, message, check["clause"])

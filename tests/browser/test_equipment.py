@@ -73,6 +73,10 @@ def test_copying_an_earlier_package_leads_to_its_guarantee_points(page, technici
     expect(page.get_by_text("24 of 24 stated")).to_be_visible()
     press(page, "Save and start a test")
     expect(page).to_have_url(re.compile(rf"/new-test/\?copy={earlier.package_id}$"))
+    page.locator("main button.primary").click()
+    expect(page).to_have_url(re.compile("/tests/"))
+    copy = Package.objects.get(serial_number="SN-COPY").tests.get()
+    assert copy.points.get().guarantee == earlier.points.get().guarantee
 
 
 def test_registering_an_instrument_with_its_certificate(page):
@@ -108,6 +112,7 @@ def test_setting_up_a_stand_with_an_orifice_and_its_channels(page):
     outlet = page.get_by_role("region", name="Outlet pipe")
     outlet.get_by_label("Bore").fill("8")
     outlet.get_by_label("Pressure tap").fill("12")
+    outlet.get_by_label("The taps read").select_option("static")
     expect(page.get_by_label("Orifice taps")).to_be_hidden()
     page.get_by_label("Flow is").select_option("orifice")
     page.get_by_label("Orifice taps").select_option("flange")
@@ -118,7 +123,7 @@ def test_setting_up_a_stand_with_an_orifice_and_its_channels(page):
     press(page, "Save and choose the channels")
 
     expect(page.get_by_label("Supply voltage L3: unit")).to_be_hidden()
-    page.get_by_label("Supply voltage", exact=True).select_option("Three phases")
+    page.get_by_label("Supply voltage", exact=True).select_option("3 phases")
     expect(page.get_by_label("Supply voltage L3: unit")).to_be_visible()
     page.get_by_label("Outlet pressure 1: unit").select_option("bar(g)")
     page.get_by_label("Outlet pressure 2: instrument").select_option(str(gauge))

@@ -49,7 +49,7 @@ def test_only_a_change_enters_the_history(technician, owner):
     for unit in ("kW", "kW", "hp"):
         save_channels(technician, owner, [ChannelSpec("power", 0, unit)])
     assert events_of(owner).count() == 2
-    assert last_changes(owner) == [["Package input power 1", "kW", "hp"]]
+    assert last_changes(owner) == [["Package input power", "kW", "hp"]]
 
 
 @pytest.mark.parametrize(
@@ -120,4 +120,4 @@ def test_the_form_offers_what_suits_and_explains_what_does_not(technician, owner
     with errors_shown_on(form):
         save_channels(technician, owner, form.channels())
     assert list(form.errors) == ["speed_0_instrument"]
-    assert "TT-1" in str(form["speed_0_instrument"])
+    assert "selected>TT-1" in str(form["speed_0_instrument"])

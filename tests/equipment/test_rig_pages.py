@@ -74,6 +74,18 @@ def test_a_refused_form_says_that_its_file_must_be_chosen_again(staff):
     assert "Choose it again" in answer.text
 
 
+def test_unwritable_storage_is_reported_on_the_form(staff, settings, tmp_path):
+    (blocked := tmp_path / "not a folder").touch()
+    unwritable = {**settings.STORAGES["default"], "OPTIONS": {"location": blocked}}
+    settings.STORAGES = {**settings.STORAGES, "default": unwritable}
+    typed = {"calibrated_on": day(-1), "due_on": day(364), "laboratory": "Example Metrology"}
+    answer = post(
+        staff, address("new-calibration", make_instrument()), certificate=picture(), **typed
+    )
+    assert all(words in answer.text for words in ("could not be saved", "Example Metrology"))
+    assert not Calibration.objects.exists()
+
+
 def test_a_calibration_is_removed_only_with_a_reason(staff):
     removal = address("remove-calibration", make_instrument(due_in=9).calibrations.get())
     assert post(staff, removal, reason="").status_code == 200
@@ -151,3 +163,8 @@ def test_a_stands_faults_are_shown_together_each_at_its_field(staff):
     form = post(staff, "/stands/new/", **typed).context["form"]
     assert set(form.errors) == {"name", "outlet_diameter", "valves_3_distance", "valves_5_name"}
     assert len(form.valve_rows()[0]) == 8
+
+
+def test_static_or_total_is_asked_and_not_assumed(staff):
+    answer = post(staff, "/stands/new/", name="Example stand", outlet_diameter="200")
+    assert list(answer.context["form"].errors) == ["outlet_pressure"]

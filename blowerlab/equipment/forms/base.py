@@ -34,7 +34,7 @@ class EditForm(forms.Form):
 
     def show(self, *names: str, source: Record | None = None) -> None:
         """Start these fields with the values that the record, or `source`, has."""
-        self.initial |= {name: getattr(source or self.record, name) for name in names}
+        self.initial.update({name: getattr(source or self.record, name) for name in names})
 
     def apply(self, *names: str) -> None:
         for name in names:

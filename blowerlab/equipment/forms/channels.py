@@ -4,6 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 
 from blowerlab.core import preferences
 from blowerlab.equipment import channels as rules
@@ -19,7 +22,22 @@ _SECTIONS = {
     "power": "Drive and supply",
     "coolant_temperature": "Liquid cooling",
 }
+# Probes are averaged. Two wattmeters, or two flow meters side by side, would need a sum.
+_TOTALS = ("mass_flow", "flow", "power", "coolant_flow")
 _FLAGS = {"overdue": " (overdue)", "uncalibrated": " (not calibrated)", "retired": " (retired)"}
+
+
+class _Select(forms.Select):
+    """Django's own renders a template for each option, and this form has thousands."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        options = format_html_join(
+            "",
+            '<option value="{}"{}>{}</option>',
+            ((key, " selected" * (key == value), label) for key, label in self.choices),
+        )
+        attributes = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})
+        return format_html("<select{}>{}</select>", attributes, options)
 
 
 class ChannelsForm(forms.Form):
@@ -97,7 +115,7 @@ class ChannelsForm(forms.Form):
                 choices=[("", "As the first"), *units] if probe else units,
                 initial="" if probe and one.unit == first else one.unit,
                 required=False,
-                widget=forms.Select({"aria-label": f"{label}: unit"}),
+                widget=_Select({"aria-label": f"{label}: unit"}),
             )
             self._add_instrument(f"{quantity}_{probe}_instrument", label, one, offered)
 
@@ -116,7 +134,7 @@ class ChannelsForm(forms.Form):
             choices=list(self._names.items()),
             initial=stored,
             required=False,
-            widget=forms.Select({"aria-label": f"{label}: instrument"}),
+            widget=_Select({"aria-label": f"{label}: instrument"}),
         )
         listed = {*offered, stored, self.data.get(self.add_prefix(name))}
         suited = [choice for choice in self._names.items() if choice[0] in listed]
@@ -126,9 +144,9 @@ class ChannelsForm(forms.Form):
 def _counts(quantity: str, current: int) -> dict[int, str]:
     """The numbers of probes on offer, in words."""
     if quantity == "voltage":
-        named = {1: "One value", 3: "Three phases"}
+        named = {1: "1 value", 3: "3 phases"}
     else:
-        most = 8 if quantity in rules.PLACES else 4 if quantity.startswith("meter") else 2
+        most = 8 if quantity in rules.PLACES else 1 if quantity in _TOTALS else 4
         named = {count: f"{count} probe{'s' * (count > 1)}" for count in range(1, most + 1)}
     return {0: "Not read", **named} | (
         {} if current in (0, *named) else {current: f"{current} probes"}

@@ -82,7 +82,7 @@ class RigForm(forms.Form):
         """Add the fields of the pipes and valves, and start all with what is stored."""
         for side in SIDES:
             self._add_pipe(side)
-            self._start(side, {"pressure": "total", **(piping.get(side) or {})})
+            self._start(side, {"pressure": "total", **piping[side]} if piping.get(side) else {})
         for row in range(MAX_VALVES):
             self._add_valve(row)
         for row, valve in enumerate(piping.get("valves", [])):
@@ -126,6 +126,9 @@ class RigForm(forms.Form):
             ignore(self, ["meter_pipe_diameter"])
         if self.cleaned_data.get("inlet_kind") != "piped":
             ignore(self, [f"inlet_{part}" for part in _PIPE])
+        for side in SIDES:
+            if (pipe := self._typed(side, _PIPE)) and "pressure" not in pipe:
+                self.add_error(f"{side}_pressure", "Choose one: it changes the pressure used.")
         self._show_faults()
 
     def _show_faults(self) -> None:
@@ -156,7 +159,7 @@ class RigForm(forms.Form):
         return {part: value for part, value in values.items() if value not in (None, "")}
 
     def _start(self, prefix: str, values: Fragment) -> None:
-        self.initial |= {f"{prefix}_{part}": value for part, value in values.items()}
+        self.initial.update({f"{prefix}_{part}": value for part, value in values.items()})
 
     def _add_pipe(self, side: str) -> None:
         self.fields[f"{side}_diameter"] = _length("Bore, D")
@@ -168,7 +171,8 @@ class RigForm(forms.Form):
                 self.fields[check["id"]] = _length(label, place[0].upper() + place[1:])
         self.fields[f"{side}_pressure"] = forms.ChoiceField(
             label="The taps read",
-            choices=[("total", "Total pressure"), ("static", "Static pressure")],
+            choices=[("", "Choose…"), ("static", "Static pressure"), ("total", "Total pressure")],
+            required=False,
             help_text="A tap in the wall reads static pressure, which is converted to total.",
         )
 

@@ -35,7 +35,9 @@ def packages(request: LabRequest) -> HttpResponse:
     term = search_term(request)
     found = Package.objects.prefetch_related("customer", "tests")
     for word in term.split()[:5]:
-        matches = Q(customer__in=Customer.objects.filter(name__icontains=word))
+        # As a list: with a subquery among the alternatives, no index would be used.
+        customers = Customer.objects.filter(name__icontains=word).values_list("pk", flat=True)
+        matches = Q(customer__in=list(customers))
         for field in SEARCHED:
             matches |= Q(**{f"{field}__icontains": word})
         found = found.filter(matches)
