@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.module_loading import import_string
 
 from reports.pdf.content import Snapshot
+from reports.pdf.listings import Listing
 
 # Each is a function from a `Snapshot` to a `Body`.
 BODIES = {
@@ -36,6 +37,7 @@ class Body:
     cover: str  # the template for the middle of page one
     sections: Sequence[Section]
     context: dict[str, Any] = field(default_factory=dict)
+    listings: Sequence[Listing] = ()
     kind: str = ""  # the type of machine, for page one
     dates: str = ""  # when it was tested, if that says more than the test file's `tested_on`
 

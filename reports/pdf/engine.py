@@ -1,15 +1,18 @@
 """HTML in, PDF/A-3 out."""
 
+import gc
 import logging
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 from django.conf import settings
 
 from reports.pdf.errors import MissingGlyph, MissingGlyphError, RenderError
+from reports.pdf.listings import Listing, set_listings
 
 # A relative address resolves against this, reaches the fetcher and is refused there.
 # With no base, WeasyPrint would drop it with a warning.
@@ -29,6 +32,7 @@ def write_pdf(
     *,
     uploads: Mapping[str, bytes] | None = None,
     attachments: Iterable[Attachment] = (),
+    listings: Sequence[Listing] = (),
 ) -> bytes:
     """Render the page, or raise `RenderError`.
 
@@ -38,7 +42,8 @@ def write_pdf(
     in_order = sorted(attachments, key=lambda each: each.name.encode())
     with _source(html, uploads or {}) as source:
         embedded = [_embedded(each) for each in in_order]
-        return source.write_pdf(pdf_variant="pdf/a-3b", attachments=embedded, finisher=_finish)
+        finish = partial(_finish, listings=listings)
+        return source.write_pdf(pdf_variant="pdf/a-3b", attachments=embedded, finisher=finish)
 
 
 def count_pages(html: str, uploads: Mapping[str, bytes]) -> int:
@@ -57,7 +62,7 @@ def _source(html: str, uploads: Mapping[str, bytes]) -> Iterator[Any]:
 
     fetcher = OwnFilesFetcher(settings.ASSETS_DIR / "static", uploads)
     # The fetcher keeps its own record, because an SVG swallows the exception.
-    with _logged_errors() as errors, suppress(FatalURLFetchingError):
+    with _no_collection(), _logged_errors() as errors, suppress(FatalURLFetchingError):
         yield HTML(string=html, base_url=BASE_URL, url_fetcher=fetcher)
     if fetcher.refused:
         raise RenderError(
@@ -80,6 +85,18 @@ def _embedded(attachment: Attachment) -> Any:
 
 
 @contextmanager
+def _no_collection() -> Iterator[None]:
+    """A layout is millions of objects that stay in use, so looking for garbage only costs time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@contextmanager
 def _logged_errors() -> Iterator[list[str]]:
     """WeasyPrint leaves out a picture or a link that fails, and only logs it."""
     errors: list[str] = []
@@ -98,11 +115,13 @@ def _logged_errors() -> Iterator[list[str]]:
         logger.removeFilter(note)
 
 
-def _finish(document: Any, pdf: Any) -> None:
+def _finish(document: Any, pdf: Any, listings: Sequence[Listing]) -> None:
     # The last guard against a box: `check_glyphs` names the field, but sees only what it is given.
     unprinted = sorted({code for font in document.fonts.values() for code in font.missing})
     if unprinted:
         raise MissingGlyphError([MissingGlyph(chr(code), "the document") for code in unprinted])
+    if listings:
+        set_listings(document, pdf, listings)
     if "AF" in pdf.catalog:  # WeasyPrint lists each attachment twice
         pdf.catalog["AF"][:] = dict.fromkeys(pdf.catalog["AF"])
     pdf.catalog["PageMode"] = "/UseOutlines"

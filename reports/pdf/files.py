@@ -1,10 +1,11 @@
 """A snapshot's stored files: checked against their hashes, then drawn or attached."""
 
 import hashlib
-import json
 import re
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
+
+from pydantic_core import to_json
 
 from reports.pdf.content import Json, ReadFile, Snapshot, StoredFile
 from reports.pdf.engine import Attachment
@@ -66,4 +67,4 @@ def _file_name(name: str) -> str:
 
 
 def _json(content: Json) -> bytes:
-    return json.dumps(content, ensure_ascii=False, indent=1).encode()
+    return to_json(content, indent=1)  # `json.dumps` is slow when it indents

@@ -1,5 +1,6 @@
 """Finding text that no installed font can print, before it becomes a box on the page."""
 
+import json
 import re
 import subprocess
 import unicodedata
@@ -9,6 +10,7 @@ from functools import cache
 from reports.pdf.errors import MissingGlyph, MissingGlyphError, RenderError
 
 BEYOND_ASCII = re.compile(r"[^ -~\t\r\n]")
+ESCAPED_CONTROL = re.compile(r"\\[ubf]")
 VARIATION_SELECTORS = re.compile("[\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 # Control codes, halves of characters and private characters: a font that has a glyph for one
 # would not print what the writer saw.
@@ -20,6 +22,10 @@ EXCERPT_REACH = 20
 
 def check_glyphs(content: object, field: str = "") -> None:
     """Raise `MissingGlyphError` for any unprintable text in nested dictionaries and lists."""
+    # One pass over all the text is much quicker than the walk that names the fields.
+    text = json.dumps(content, ensure_ascii=False, default=str)
+    if not ESCAPED_CONTROL.search(text) and all(map(_printable, set(BEYOND_ASCII.findall(text)))):
+        return
     if missing := list(_missing(content, field)):
         raise MissingGlyphError(missing)
 

@@ -1,6 +1,7 @@
 """From a snapshot to the report's PDF."""
 
 import hashlib
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +19,7 @@ from reports.signing.certificates import CertificateDescription
 
 CERTIFICATES = Section("certificates", "Calibration certificates", "pdf/certificates.html", True)
 CHECKING = Section("checking", "Checking this report", "pdf/checking.html")
-SHRINK_STEPS = 4  # the classes `shrink-N` in pdf-report.css
+SHRINK_STEPS = 5  # the classes `shrink-N` in pdf-report.css
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,12 @@ def render_report(
 ) -> bytes:
     """The unsigned PDF, or `RenderError`. `signer` describes the key that is about to sign it."""
     report = compose(snapshot, read_file, draft=draft, signer=signer)
-    html = report.fitted_html()
-    return write_pdf(html, uploads=report.files.uploads, attachments=report.files.attachments)
+    return write_pdf(
+        report.fitted_html(),
+        uploads=report.files.uploads,
+        attachments=report.files.attachments,
+        listings=report.context["body"].listings,
+    )
 
 
 def check_report(snapshot: Snapshot, read_file: ReadFile) -> None:
@@ -67,6 +72,7 @@ def compose(
 ) -> Composition:
     check_glyphs(snapshot.test_file)
     check_glyphs(snapshot.model_dump(exclude={"calculation"}))
+    check_glyphs(signer and signer.name, "the name in the signing certificate")
     files = Files(read_file)
     files.attach_record(snapshot)
     with _plain_numbers(snapshot):
@@ -95,7 +101,7 @@ def compose(
     return Composition(context, files)
 
 
-def _plain_numbers(snapshot: Snapshot) -> Any:
+def _plain_numbers(snapshot: Snapshot) -> AbstractContextManager[None]:
     """A report has decimal points, whatever the number format of whoever asks for it."""
     return activated(Preferences(snapshot.units, "."))
 

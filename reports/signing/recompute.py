@@ -10,8 +10,11 @@ from reports.signing.attachments import RESULT, TEST_FILE, read_attachment
 
 # Another processor or maths library rounds differently in the last few bits.
 TOLERANCE = 1e-9
-# Sentences for people, which a later version may word differently.
-WORDING = frozenset({"message", "advice", "title", "label"})
+# Text for people, which a later version may word differently. Its numbers stand elsewhere too.
+WORDING = frozenset(
+    {"label", "section", "message", "remark", "text", "limits"}
+    | {"checklist_working", "flow_conversion"}
+)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from io import BytesIO
 from typing import Any
 
-from asn1crypto import cms, keys, x509
+from asn1crypto import cms, keys, parser, x509
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.serialization import Encoding
 from cryptography.x509 import Certificate
@@ -15,7 +15,7 @@ from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 from reports.signing.certificates import SigningError
 from reports.signing.keys import SigningKey
-from reports.signing.seal import add_seal
+from reports.signing.seal import add_seal, sign_bytes
 from reports.signing.verify import verify_pdf
 
 TIMESTAMP_TIMEOUT = 10.0  # seconds
@@ -45,6 +45,9 @@ def sign_pdf(
     service = _TimestampService(timestamp_url, timeout=timeout) if timestamp_url else None
     try:
         writer = IncrementalPdfFileWriter(BytesIO(pdf))
+        if "/Info" in writer.trailer:
+            # pyHanko would add its name here but replace it in the XMP, and the two must agree.
+            writer.trailer["/Info"].pop("/Producer", None)
         signed = signers.sign_pdf(writer, metadata, _SealingSigner(key), timestamper=service).read()
     except (PdfError, ValueError) as error:
         raise SigningError(f"The document could not be signed: {error}") from error
@@ -67,7 +70,18 @@ class _SealingSigner(signers.SimpleSigner):
         )
 
     async def async_sign(self, *args: Any, **kwargs: Any) -> cms.ContentInfo:
-        return add_seal(await super().async_sign(*args, **kwargs), self.private_key)
+        container = await super().async_sign(*args, **kwargs)
+        return _Sealed.load(add_seal(container.dump(), self.private_key))
+
+    def sign_raw(self, data: bytes, digest_algorithm: str) -> bytes:
+        # pyHanko would load and test the key anew each time, which is slow for RSA.
+        return sign_bytes(data, self.private_key)
+
+
+class _Sealed(cms.ContentInfo):
+    def dump(self, force: bool = False) -> bytes:
+        # asn1crypto re-encodes a value whose length ends in 0x80, taking it for an indefinite one.
+        return parser.emit(self.class_, self.method, self.tag, self.contents)
 
 
 class _TimestampService(RequestsHTTPTimeStamper):

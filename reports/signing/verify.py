@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from asn1crypto import cms
+from asn1crypto import cms, parser
 from cryptography import x509
 from pyhanko.sign.general import extract_certificate_info
 from pyhanko.sign.validation.generic_cms import validate_sig_integrity
@@ -105,7 +105,7 @@ def _verify(
 def _decode_container(written: bytes) -> bytes:
     """The DER container, provided it is spelled as the signer spells it: capitals, then zeros."""
     padded = bytes.fromhex(written[1:-1].decode("ascii"))
-    encoded: bytes = cms.ContentInfo.load(padded).dump()
+    encoded = padded[: parser.peek(padded)]
     if written != b"<" + encoded.hex().upper().encode().ljust(len(written) - 2, b"0") + b">":
         raise ValueError("the signature's padding or spelling was changed")
     return encoded

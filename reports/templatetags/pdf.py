@@ -11,4 +11,9 @@ register = template.Library()
 def unbroken(expression: str) -> str:
     """Let a line break only at an operator: never inside a unit, or between it and its number."""
     joined = re.sub(r"(?<=\d) (?![×+−/=] )", "\N{NO-BREAK SPACE}", expression)
-    return re.sub(r"(?<=\S)/(?=\S)", "/\N{WORD JOINER}", joined)
+    return re.sub(r"(?<=\S)/(?=\S)|\)(?=\^)", "\\g<0>\N{WORD JOINER}", joined)
+
+
+@register.filter
+def one_line(address: str) -> str:
+    return ", ".join(filter(None, (line.strip(" ,") for line in address.splitlines())))

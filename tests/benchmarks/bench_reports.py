@@ -51,7 +51,7 @@ def plain_table():
         for row in range(SETS)
     )
     start = time.process_time()
-    HTML(string=f'<table style="font-size: 7pt">{rows}</table>').write_pdf()
+    HTML(string=f"<table>{rows}</table>").write_pdf()
     return time.process_time() - start
 
 

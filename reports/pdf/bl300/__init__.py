@@ -27,6 +27,7 @@ def body(snapshot: Snapshot) -> Body:
     points = results.numbered(snapshot.result["points"])
     days = log.days_tested(points, zone)
     worked = snapshot.calculation.worked_point or 0
+    runs = log.runs(document, points, zone)
     context = {
         "document": document,
         "points": points,
@@ -36,7 +37,7 @@ def body(snapshot: Snapshot) -> Body:
         **equipment.context(snapshot, document, days),
         **results.uncertainty(snapshot.calculation.uncertainty[snapshot.units], points, worked),
         "charts": charts.figures(points),
-        "logs": log.runs(document, points, zone),
+        "runs": runs,
     }
     return Body(
         title="Test report",
@@ -44,6 +45,7 @@ def body(snapshot: Snapshot) -> Body:
         cover="pdf/bl300/cover.html",
         sections=SECTIONS,
         context=context,
+        listings=[listing for run in runs for listing in run["listings"]],
         kind=equipment.machine_type(document.package),
         dates=" to ".join(dict.fromkeys(day.isoformat() for day in days)),
     )

@@ -1,27 +1,21 @@
-"""Every reading set as it was entered, in lines of fixed-pitch text.
-
-WeasyPrint lays out a line of text many times faster than a row of table cells, and a log can have
-thousands. Channels that do not fit across the page continue in a further block.
-"""
+"""Every reading set as it was entered. Channels that do not fit across go in a further block."""
 
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import Any
 from zoneinfo import ZoneInfo
-
-from django.utils.html import escape, format_html
-from django.utils.safestring import SafeString
 
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.testfile.bl300 import AcceptanceTestFile
 from calculations.testfile.readings import is_struck_out
 from calculations.units import Kind, UnitError, parse_quantity, unit_label
 from reports.pdf.content import Json
+from reports.pdf.listings import LINE_LENGTH, Listing
 
-LINE_LENGTH = 117  # characters of 7 pt Noto Sans Mono across A4, the narrower paper
-LINES_TOGETHER = 5
+SETS_TOGETHER = 30  # two such listings fill a page of Letter, the shorter paper
 GAP = "  "
 NOTHING = "–"
 
@@ -36,15 +30,6 @@ _SHORTER = {
     "Package input": "Input",
     "Inlet volume": "Inlet",
 }
-
-
-class _Channel(NamedTuple):
-    """A probe that changes its unit on the way gets a second column: nothing is converted."""
-
-    order: int
-    quantity: str
-    probe: int
-    unit: str
 
 
 @dataclass(frozen=True)
@@ -75,24 +60,30 @@ def days_tested(points: list[Json], zone: ZoneInfo) -> list[date]:
 
 
 def runs(document: AcceptanceTestFile, points: list[Json], zone: ZoneInfo) -> list[Json]:
-    found = []
+    found: list[Json] = []
     for entry, point in zip(document.points, points, strict=True):
         main = ", similarity run" if entry.drive_readings else ""
         for suffix, sets in ((main, entry.readings), (", drive run", entry.drive_readings)):
             if sets:
-                found.append({"heading": point["heading"] + suffix, **_run(sets, zone)})
+                run = _run(f"run-{len(found) + 1}", sets, zone)
+                found.append({"heading": point["heading"] + suffix, **run})
     return found
 
 
-def _run(sets: list[Any], zone: ZoneInfo) -> Json:
+def _run(name: str, sets: list[Any], zone: ZoneInfo) -> Json:
     struck = {index: each["struck_out"] for index, each in enumerate(sets) if is_struck_out(each)}
     numbers = [f"{'*' * (index in struck)}{index + 1}" for index in range(len(sets))]
     keys = [_Column.of("Set", "", numbers)]
     if any(each.get("time") for each in sets):
         keys.append(_Column.of("Date and time", "", [_stamp(each, zone) for each in sets]))
     room = LINE_LENGTH - sum(column.width for column in keys) - len(GAP) * (len(keys) - 1)
+    blocks = list(enumerate(_across(_channels(sets), room)))
     return {
-        "blocks": [_block([*keys, *part], struck) for part in _across(_channels(sets), room)],
+        "listings": [
+            _listing(f"{name}-{at}-{block}", keys + part, range(at, at + SETS_TOGETHER), struck)
+            for at in range(0, len(sets), SETS_TOGETHER)
+            for block, part in blocks
+        ],
         "struck": [(index + 1, reason) for index, reason in struck.items()],
     }
 
@@ -106,22 +97,25 @@ def _stamp(reading_set: Json, zone: ZoneInfo) -> str:
 
 
 def _channels(sets: list[Json]) -> list[_Column]:
-    cells: dict[_Channel, dict[int, str]] = {}
-    for order, (name, kind) in enumerate(_KINDS.items()):
-        for index, reading_set in enumerate(sets):
-            given = reading_set.get(name)
-            for probe, raw in enumerate(given if isinstance(given, list) else [given]):
-                if raw is not None:
-                    digits, unit = _read(raw, kind)
-                    cells.setdefault(_Channel(order, name, probe, unit), {})[index] = digits
-    several = {channel.quantity for channel in cells if channel.probe}
+    return [column for name in _KINDS for column in _probes(name, sets)]
+
+
+def _probes(name: str, sets: list[Json]) -> list[_Column]:
+    """A probe that changes its unit on the way gets a second column: nothing is converted."""
+    cells: dict[tuple[int, str], list[str]] = defaultdict(lambda: [NOTHING] * len(sets))
+    for index, reading_set in enumerate(sets):
+        given = reading_set.get(name)
+        for probe, raw in enumerate(given if isinstance(given, list) else [given]):
+            if raw is not None:
+                digits, unit = _read(raw, _KINDS[name])
+                cells[probe, unit][index] = digits
+    title = READING_QUANTITIES[name].label if name in READING_QUANTITIES else "Period"
+    for long, short in _SHORTER.items():
+        title = title.replace(long, short)
+    several = any(probe for probe, _ in cells)
     return [
-        _Column.of(
-            _title(channel, numbered=channel.quantity in several),
-            channel.unit and unit_label(channel.unit),
-            [cells[channel].get(index, NOTHING) for index in range(len(sets))],
-        )
-        for channel in sorted(cells)
+        _Column.of(f"{title} {probe + 1}" if several else title, unit and unit_label(unit), column)
+        for (probe, unit), column in sorted(cells.items())
     ]
 
 
@@ -131,14 +125,6 @@ def _read(raw: object, kind: Kind) -> tuple[str, str]:
     except UnitError:  # a struck-out set need not be valid
         return "?", ""
     return quantity.number, quantity.unit
-
-
-def _title(channel: _Channel, *, numbered: bool) -> str:
-    known = READING_QUANTITIES.get(channel.quantity)
-    title = known.label if known else "Lasts"
-    for long, short in _SHORTER.items():
-        title = title.replace(long, short)
-    return f"{title} {channel.probe + 1}" if numbered else title
 
 
 def _across(columns: list[_Column], room: int) -> list[list[_Column]]:
@@ -158,19 +144,13 @@ def _filled(columns: list[_Column], room: int) -> Iterator[list[_Column]]:
     yield part
 
 
-def _block(columns: list[_Column], struck: dict[int, str]) -> Json:
+def _listing(name: str, columns: list[_Column], sets: range, struck: dict[int, str]) -> Listing:
     depth = max(len(column.heading) for column in columns)
-    padded = [
-        [text.rjust(c.width) for text in [""] * (depth - len(c.heading)) + c.heading + c.cells]
-        for c in columns
+    texts = [
+        [""] * (depth - len(column.heading)) + column.heading + column.cells[sets.start : sets.stop]
+        for column in columns
     ]
-    lines = [GAP.join(cells) for cells in zip(*padded, strict=True)]
-    rows = [
-        format_html("<s>{}</s>", line) if index in struck else escape(line)
-        for index, line in enumerate(lines[depth:])
-    ]
-    starts = range(0, len(rows), LINES_TOGETHER)
-    return {
-        "heading": "\n".join(lines[:depth]),
-        "groups": [SafeString("\n".join(rows[at : at + LINES_TOGETHER])) for at in starts],
-    }
+    line = GAP.join(f"{{:>{column.width}}}" for column in columns)
+    lines = [line.format(*cells) for cells in zip(*texts, strict=True)]
+    crossed = frozenset(index - sets.start for index in sets if index in struck)
+    return Listing(name, lines[:depth], lines[depth:], crossed)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from io import BytesIO
 
 import pytest
-from asn1crypto import tsp, x509
+from asn1crypto import cms, parser, tsp, x509
 from cryptography.hazmat.primitives.serialization import Encoding
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
@@ -16,7 +16,8 @@ from pyhanko_certvalidator import ValidationContext
 
 from reports.signing.certificates import SigningError
 from reports.signing.keys import generate_key
-from reports.signing.sign import sign_pdf
+from reports.signing.seal import _edit, add_seal, is_sealed
+from reports.signing.sign import _Sealed, sign_pdf
 from reports.signing.verify import verify_pdf
 from tests.reports.signing.authority import (
     DAY,
@@ -147,3 +148,18 @@ def test_bad_timestamp_stops_the_signing(unsigned, key):
     ]:
         with timestamp_server(reply) as url, pytest.raises(SigningError, match=cause):
             sign_pdf(unsigned, key, timestamp_url=url)
+
+
+def test_seal_holds_whatever_the_containers_length(signed, key):
+    """The made-up attribute is not strict DER, and grows through every last byte of a length."""
+    start, stop = container_span(signed)
+    container = cms.ContentInfo.load(bytes.fromhex(signed[start:stop].decode()))
+    container["content"]["signer_infos"][0]["unsigned_attrs"] = None
+    bare = container.dump()
+    for length in range(256):
+        unsorted = parser.emit(0, 1, 17, parser.emit(0, 0, 4, bytes(length)) + b"\x01\x01\xff")
+        attribute = parser.emit(0, 1, 16, b"\x06\x02\x2a\x03" + unsorted)
+        sealed = add_seal(_edit(bare, lambda _, added=attribute: [added]), key.private_key)
+        assert attribute in sealed
+        assert is_sealed(sealed, key.certificate)
+        assert _Sealed.load(sealed).dump() == sealed
