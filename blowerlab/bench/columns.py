@@ -12,7 +12,7 @@ from calculations.bl300.quantities import READING_QUANTITIES
 
 
 def columns_of(
-    test: Test, channels: Iterable[ChannelSpec | TestChannel], sets: Iterable[ReadingSet]
+    test: Test, channels: Iterable[ChannelSpec], sets: Iterable[ReadingSet]
 ) -> list[ChannelSpec]:
     """A test without channels gets the usual ones, in the units that its sets already use."""
     found = {
@@ -22,10 +22,7 @@ def columns_of(
         for probe, value in enumerate(probes)
         if value
     }
-    chosen = {
-        (one.quantity, one.probe): ChannelSpec(one.quantity, one.probe, one.unit, one.instrument)
-        for one in channels
-    }
+    chosen = {(one.quantity, one.probe): one for one in channels}
     usual = {} if chosen else _usual(test, {quantity for quantity, _ in found})
     order = list(READING_QUANTITIES)
     columns = (usual | found | chosen).values()

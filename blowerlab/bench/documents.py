@@ -6,8 +6,11 @@ from typing import Any
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
+from django.db.models import prefetch_related_objects
+
 from blowerlab.accounts.models import Lab
-from blowerlab.bench.models import Point, ReadingSet, Run, Test, TestChannel
+from blowerlab.bench.models import Point, ReadingSet, Run, Test
+from blowerlab.equipment.channels import ChannelSpec, channels_of
 from blowerlab.equipment.models import Instrument
 from calculations.testfile import FORMAT
 
@@ -31,13 +34,8 @@ def build_document(test: Test) -> Document:
     }
 
 
-def channels_of(test: Test) -> list[TestChannel]:
-    channels = TestChannel.objects.filter(test=test).select_related("instrument")
-    return list(channels.prefetch_related("instrument__calibrations").order_by("probe"))
-
-
 def acceptance_document(
-    test: Test, channels: Iterable[TestChannel], points: list[Document]
+    test: Test, channels: Iterable[ChannelSpec], points: list[Document]
 ) -> Document:
     """Everything that the calculation of a BL 300 test reads."""
     assert test.package is not None
@@ -102,12 +100,13 @@ def _identity(test: Test, lab: Lab) -> Document:
     )
 
 
-def _instruments(channels: Iterable[TestChannel]) -> list[Document]:
+def _instruments(channels: Iterable[ChannelSpec]) -> list[Document]:
     measures: dict[Instrument, set[str]] = defaultdict(set)
     for channel in channels:
         if channel.instrument:
             measures[channel.instrument].add(channel.quantity)
     in_order = sorted(measures, key=lambda instrument: instrument.tag)
+    prefetch_related_objects(in_order, "calibrations")
     return [instrument.as_test_file(sorted(measures[instrument])) for instrument in in_order]
 
 

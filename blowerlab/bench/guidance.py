@@ -5,7 +5,7 @@ from typing import Any
 
 from blowerlab.accounts.models import Lab
 from blowerlab.bench.documents import acceptance_document, point_entry
-from blowerlab.bench.models import Point, ReadingSet, TestChannel
+from blowerlab.bench.models import Point, ReadingSet
 from blowerlab.core import preferences
 from blowerlab.equipment.channels import ChannelSpec
 from calculations.bl300.guidance import guide
@@ -18,7 +18,7 @@ DIALS = ("speed", "outlet_pressure", "meter_differential", "meter_pressure", "ma
 def guidance_for(
     point: Point,
     sets: Sequence[ReadingSet],
-    channels: Sequence[TestChannel],
+    channels: Sequence[ChannelSpec],
     columns: Sequence[ChannelSpec],
     lab: Lab,
 ) -> dict[str, Any]:

@@ -22,6 +22,7 @@ from calculations.errors import InputError, Problem
 from calculations.testfile.bl300 import MAX_SETS, rig_of
 from calculations.testfile.fields import MAX_PROBLEMS
 from calculations.testfile.readings import is_struck_out, read_set
+from calculations.testfile.values import MAX_PROBES
 from calculations.units import Kind
 
 KINDS = {name: quantity.kind for name, quantity in READING_QUANTITIES.items()}
@@ -128,18 +129,20 @@ def _parse(reading_set: ReadingSet, entry: Mapping[str, Any], rig: Setup, zone: 
     problems = [*entered.problems, *(Problem((name,), why) for name, why in needed.items())]
     if is_struck_out(entry):
         # A set that does not count need not be whole or plausible, only readable.
-        problems = [problem for problem in problems if problem.path[0] not in KINDS]
+        readable = {name for name in KINDS if len(_listed(entry.get(name))) <= MAX_PROBES}
+        problems = [problem for problem in problems if problem.path[0] not in readable]
         _mark_struck(reading_set, reading_set.entered_by, entry["struck_out"].strip())
     if problems:
         raise InputError(problems)
     stored = as_stored(entry, {**KINDS, "duration": Kind.DURATION})
     reading_set.duration = stored.get("duration", "")
-    reading_set.values = {
-        name: stored[name] if isinstance(stored[name], list) else [stored[name]]
-        for name in KINDS.keys() & stored.keys()
-    }
+    reading_set.values = {name: _listed(stored[name]) for name in KINDS if name in stored}
     if time := entered.reading.time:
         reading_set.time = in_zone(time, zone)
+
+
+def _listed(probes: Any) -> list[Any]:
+    return probes if isinstance(probes, list) else [probes]
 
 
 def _mark_struck(reading_set: ReadingSet, user: User, reason: str) -> None:

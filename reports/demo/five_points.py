@@ -7,12 +7,13 @@ from typing import Any
 from django.utils import timezone
 
 from blowerlab.accounts.models import Customer, User
-from blowerlab.bench.documents import build_document, channels_of
+from blowerlab.bench.documents import build_document
 from blowerlab.bench.forms.points import SPREAD
 from blowerlab.bench.models import Test
 from blowerlab.bench.points import add_points
 from blowerlab.bench.readings import add_reading_sets
 from blowerlab.bench.rules import create_test
+from blowerlab.equipment.channels import channels_of
 from blowerlab.equipment.models import Package, Stand
 from blowerlab.equipment.packages import save_package
 from calculations.bl300.checklist import ITEMS

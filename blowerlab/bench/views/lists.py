@@ -33,6 +33,15 @@ def home(request: LabRequest) -> HttpResponse:
 
 @staff_only
 def index(request: LabRequest) -> HttpResponse:
+    context = {
+        "page": page_of(request, matching_tests(request)),
+        "statuses": Status.choices,
+        "verdicts": Verdict.choices,
+    }
+    return render(request, "bench/tests.html", context)
+
+
+def matching_tests(request: LabRequest) -> QuerySet[Test]:
     tests = _listed()
     for word in search_term(request).casefold().split():
         tests = tests.filter(search_text__contains=word)
@@ -40,12 +49,7 @@ def index(request: LabRequest) -> HttpResponse:
         tests = tests.filter(status=status)
     if (verdict := request.GET.get("verdict")) in Verdict.values:
         tests = tests.filter(verdict=verdict)
-    context = {
-        "page": page_of(request, tests),
-        "statuses": Status.choices,
-        "verdicts": Verdict.choices,
-    }
-    return render(request, "bench/tests.html", context)
+    return tests
 
 
 def _listed() -> QuerySet[Test]:

@@ -14,12 +14,12 @@ from pydantic import BaseModel, Field, ValidationError
 from blowerlab.accounts.access import LabRequest, staff_only
 from blowerlab.bench import cells, readings
 from blowerlab.bench.columns import change_unit, columns_of, current_columns
-from blowerlab.bench.documents import channels_of
 from blowerlab.bench.grid import Grid, set_state
 from blowerlab.bench.guidance import guidance_for
 from blowerlab.bench.models import Point, ReadingSet, Run
 from blowerlab.bench.views.common import get_point, refusal_as_message, workspace
 from blowerlab.core.errors import RefusedError
+from blowerlab.equipment.channels import channels_of
 from calculations.errors import InputError
 
 SETS_SHOWN = 120
