@@ -4,6 +4,7 @@ import fcntl
 import os
 import signal
 import socket
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -71,7 +72,8 @@ class Supervisor:
             child.stop()
 
     def start_worker(self) -> None:
-        self._add("worker", "--scheduler", stdout=sys.stderr)
+        # Its log goes to standard error; its output is only Celery's chatter.
+        self._add("worker", "--scheduler", stdout=subprocess.DEVNULL)
 
     def start_web(self, listener: socket.socket) -> None:
         self._add("web", f"--socket={listener.fileno()}", pass_fds=[listener.fileno()])

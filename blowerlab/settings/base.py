@@ -54,6 +54,7 @@ ROOT_URLCONF = "blowerlab.urls"
 WSGI_APPLICATION = "blowerlab.wsgi.application"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a grid posts a field for each cell
 FORM_RENDERER = "blowerlab.core.forms.Renderer"
 TEMPLATES = [
     {

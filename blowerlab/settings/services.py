@@ -79,7 +79,7 @@ if CELERY_BROKER_URL := env.str("BROKER_URL", default=""):
     }
     CELERY_WORKER_DISABLE_PREFETCH = True  # leave the next report to a worker that is free
 else:
-    CELERY_BROKER_URL = "filesystem://"
+    CELERY_BROKER_URL = "localhost"  # unused, but Celery warns without a host
     CELERY_BROKER_TRANSPORT = "blowerlab.operations.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_DIR / "queue")}
     CELERY_WORKER_PREFETCH_MULTIPLIER = 0  # a polling worker stalls for seconds at any limit
