@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from calculations.rejection import reject
+from calculations.errors import reject
 
 GAS_CONSTANT = 287.0
 KAPPA = 1.4

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NoReturn
 
 Path = tuple[str | int, ...]
 
@@ -31,3 +32,8 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+def reject(field: str, message: str) -> NoReturn:
+    """Refuse the input, naming the one field to change."""
+    raise InputError([Problem((field,), message)])

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from calculations.rejection import reject
+from calculations.errors import reject
 
 # Far beyond any fan or blower. It keeps a slip in the input from giving an absurd curve.
 MAX_PRESSURE_RATIO = 10

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from calculations.rejection import reject
+from calculations.errors import reject
 
 LIGHT_LOADING, HEAVY_LOADING = 0.3, 0.5
 # A sensible number of blades is known for this one blade angle.

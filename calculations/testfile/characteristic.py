@@ -7,8 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from calculations.characteristic import Point, Reading, Rig, brake_power, evaluate_point
-from calculations.errors import InputError, Problem
-from calculations.rejection import reject
+from calculations.errors import InputError, Problem, reject
 from calculations.sweep import Curve, curves_of
 from calculations.testfile.fields import Model, quantity, si, validate
 from calculations.testfile.identity import Header

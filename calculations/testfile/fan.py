@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from calculations import fan
-from calculations.errors import InputError, Problem
-from calculations.rejection import reject
+from calculations.errors import InputError, Problem, reject
 from calculations.testfile.fields import Model, quantity, si, validate
 from calculations.testfile.identity import Header
 from calculations.testfile.study import (

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Annotated, Any, Literal
 
+from calculations.errors import reject
 from calculations.impeller import Gas, Impeller, Requirements, design
-from calculations.rejection import reject
 from calculations.testfile.fields import quantity, validate
 from calculations.testfile.identity import Header
 from calculations.testfile.study import MAX_TIP_SPEED, HeatCapacityRatio, Study, expressed
@@ -38,7 +38,7 @@ class ImpellerFile(Header):
         if self.inlet_total_pressure.gauge:
             reject("inlet_total_pressure", "A design has no barometer: give an absolute pressure.")
         values = {name: value.si for name, value in self if isinstance(value, Quantity)}
-        gas = Gas(**{each.name: values.pop(each.name, each.default) for each in fields(Gas)})
+        gas = Gas(**{f.name: values.pop(f.name) for f in fields(Gas) if f.name in values})
         expected = gas.gas_constant / gas.exponent
         if abs(gas.specific_heat / expected - 1) > GAS_MISMATCH:
             reject(

@@ -12,7 +12,7 @@ IDEAL_RISE = "ΔT_s = <T_{01}> × ((1 + <Δp_0> / <p_{01}>)^{(<k> − 1) / <k>} 
 def write_point(sheet: Sheet, point: Point, rig: Rig) -> None:
     _given(sheet, point, rig)
     sheet.step("Inlet density", "ρ_1 = <p_1> / (<R> × <T_1>)", point.inlet.density, Kind.DENSITY)
-    flow = "Q = <C_d> × π/4 × (<D_{or}>)^{2} × √(2 × <Δp_{or}> / <ρ_1>)"
+    flow = "Q = <C_d> × π/4 × (<D_{orifice}>)^{2} × √(2 × <Δp_{orifice}> / <ρ_1>)"
     sheet.step("Flow", flow, point.flow, Kind.VOLUME_FLOW)
     suction = "V_1 = <Q> / (π/4 × (<D_1>)^{2})"
     sheet.step("Suction velocity", suction, point.inlet.velocity, Kind.VELOCITY)
@@ -22,7 +22,7 @@ def write_point(sheet: Sheet, point: Point, rig: Rig) -> None:
         _incompressible(sheet, point)
     if point.reading.torque:
         sheet.let("τ", point.reading.torque, Kind.TORQUE)
-        sheet.step("Brake power", "P = 2π × <N> × <τ>", point.reading.power, Kind.POWER)
+        sheet.step("Brake power", "P = 2 × π × <N> × <τ>", point.reading.power, Kind.POWER)
     sheet.step("Overall efficiency", "η_o = <P_s> / <P>", point.overall_efficiency, Kind.PERCENT)
     if point.thermodynamic_efficiency is not None:
         equation = "η_c = <ΔT_s> / (<T_{02}> − <T_{01}>)"
@@ -49,7 +49,7 @@ def _given(sheet: Sheet, point: Point, rig: Rig) -> None:
         ("c_p", SPECIFIC_HEAT, Kind.GAS_CONSTANT),
         ("k", KAPPA, Kind.NUMBER),
         ("C_d", rig.discharge_coefficient, Kind.NUMBER),
-        ("D_{or}", rig.orifice_diameter, Kind.LENGTH),
+        ("D_{orifice}", rig.orifice_diameter, Kind.LENGTH),
         ("D_1", rig.suction_diameter, Kind.LENGTH),
         ("D_2", rig.delivery_diameter, Kind.LENGTH),
         ("N", reading.speed, Kind.SPEED),
@@ -57,7 +57,7 @@ def _given(sheet: Sheet, point: Point, rig: Rig) -> None:
         ("p_1", reading.inlet_pressure, Kind.PRESSURE),
         ("T_1", reading.inlet_temperature, Kind.TEMPERATURE),
         ("T_2", point.outlet.temperature, Kind.TEMPERATURE),
-        ("Δp_{or}", reading.meter_differential, RISE),
+        ("Δp_{orifice}", reading.meter_differential, RISE),
         ("Δp", reading.static_pressure_rise, RISE),
     ):
         sheet.let(symbol, value, kind)

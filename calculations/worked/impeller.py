@@ -38,7 +38,7 @@ def _velocities(sheet: Sheet, impeller: Impeller) -> None:
     tip, shroud = impeller.tip, impeller.shroud
     for title, equation, value in (
         ("Meridional velocity", "c_r = <Φ> × <u_2>", tip.meridional),
-        ("Swirl without slip", "c′_θ = <u_2> − <c_r> × tan <β>", impeller.tip_without_slip.swirl),
+        ("Swirl without slip", "c′_θ = <u_2> − <c_r> × tan(<β>)", impeller.tip_without_slip.swirl),
         ("Swirl", "c_θ = <σ> × <c′_θ>", tip.swirl),
         ("Relative velocity, outlet", "w_2 = √((<c_r>)^{2} + (<u_2> − <c_θ>)^{2})", tip.relative),
         ("Relative velocity, shroud", "w_s = <w_2> / <(w_2/w_s)>", shroud.relative),
@@ -48,7 +48,7 @@ def _velocities(sheet: Sheet, impeller: Impeller) -> None:
     sheet.step("Loading coefficient", "ψ = <c_θ> / <u_2>", impeller.loading_coefficient)
     ratio = "(d_s/d_h) = <u_s> / <u_2> / <(d_h/d_2)>"
     sheet.step("Shroud-to-hub ratio", ratio, impeller.shroud_to_hub_ratio)
-    blades = "Z = (<u_2> / <c′_θ> × √(cos <β>) / (1 − <σ>))^{1/0.7}"
+    blades = "Z = (<u_2> / <c′_θ> × √(cos(<β>)) / (1 − <σ>))^{1/0.7}"
     sheet.step("Blades, after Wiesner", blades, impeller.blades_exact)
 
 
@@ -66,7 +66,7 @@ def _efficiencies(sheet: Sheet, impeller: Impeller) -> None:
         sheet.step(title, equation, value, Kind.TEMPERATURE)
     equation = "η_s = (<Π>^{(<γ> − 1) / <γ>} − 1) / (<T_{02}> / <T_{01}> − 1)"
     sheet.step("Isentropic efficiency", equation, impeller.isentropic_efficiency, Kind.PERCENT)
-    equation = "η_p = (<γ> − 1) / <γ> × ln <Π> / ln(<T_{02}> / <T_{01}>)"
+    equation = "η_p = (<γ> − 1) / <γ> × ln(<Π>) / ln(<T_{02}> / <T_{01}>)"
     sheet.step("Polytropic efficiency", equation, impeller.polytropic_efficiency, Kind.PERCENT)
 
 
@@ -90,5 +90,5 @@ def _size(sheet: Sheet, impeller: Impeller) -> None:
     ):
         sheet.step(title, equation, value, Kind.LENGTH)
     sheet.step("Speed", "N = <u_2> / (π × <d_2>)", impeller.speed, Kind.SPEED)
-    specific = "N_s = 2π × <N> × √(<Q_1>) / (<Δh_0>)^{0.75}"
+    specific = "N_s = 2 × π × <N> × √(<Q_1>) / (<Δh_0>)^{0.75}"
     sheet.step("Specific speed", specific, impeller.specific_speed)
