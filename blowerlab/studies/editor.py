@@ -101,15 +101,23 @@ def _save(request: LabRequest, editor: Editor, test: Test | None) -> HttpRespons
         else:
             saved = create_test(request.user, method=method.id.value, **fields)
         messages.success(request, "The study is saved.")
-        return redirect(saved)
+        # Without a fragment of its own, the address would keep the form's #result.
+        return redirect(f"{saved.get_absolute_url()}#content")
     if test:
-        test.refresh_from_db()
-        if test.is_editable and test.version != version:
-            theirs = {name: getattr(test, name) for name in fields if name != "inputs"}
-            ours = {name: fields[name] for name in theirs}
-            editor.conflicts = history.differences(
-                theirs | as_text(method, test.inputs), ours | inputs
-            )
-            # Once shown the other change, the user may save over it.
-            details.data = {**details.data, "version": test.version}
+        _explain_refusal(editor, test, fields, version)
     return None
+
+
+def _explain_refusal(editor: Editor, test: Test, fields: dict[str, Any], version: int) -> None:
+    """Say what became of the study after this page was opened."""
+    test.refresh_from_db()
+    if not test.is_editable:
+        editor.details.add_error(None, f"The study is now {test.status}, so it cannot be changed.")
+    elif test.version != version:
+        theirs = {name: getattr(test, name) for name in fields if name != "inputs"}
+        ours = {name: fields[name] for name in theirs}
+        editor.conflicts = history.differences(
+            theirs | as_text(editor.form.method, test.inputs), ours | fields["inputs"]
+        )
+        # Once shown the other change, the user may save over it.
+        editor.details.data = {**editor.details.data, "version": test.version}

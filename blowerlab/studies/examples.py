@@ -1,5 +1,6 @@
 """A worked example of each method, for its page and for the demo. All readings are made up."""
 
+from copy import deepcopy
 from typing import Any
 
 from blowerlab.studies.inputs import Inputs, as_test_file, in_units
@@ -93,17 +94,19 @@ _INPUTS: dict[str, Inputs] = {
         "mass_flow": "20 kg/s",
     },
 }
+_WRITTEN_IN = {"characteristic": "si", "fan_conversion": "us", "impeller": "si"}
 
 TITLES = {
     "characteristic": "Example sweep at two speeds (made-up readings)",
     "fan_conversion": "Example conversion of a model fan (made-up readings)",
-    "impeller": "Example impeller (a textbook exercise, not a real machine)",
+    "impeller": "Example impeller (a worked exercise, not a real machine)",
 }
 
 
 def example_inputs(method: str, units: System) -> Inputs:
     """For `create_test(method=method, title=TITLES[method], inputs=...)`."""
-    return in_units(METHODS[method], _INPUTS[method], units, digits=5)
+    inputs = deepcopy(_INPUTS[method])
+    return inputs if units == _WRITTEN_IN[method] else in_units(METHODS[method], inputs, units, 5)
 
 
 def example(method: str, units: System = "si") -> dict[str, Any]:

@@ -62,7 +62,7 @@ CHARACTERISTIC = StudyMethod(
     "characteristic",
     "From a throttle sweep at one or more speeds to curves of pressure rise, power and "
     "efficiency, with the best point of each.",
-    symbols="Subscripts: 1 suction, 2 delivery, 0 stagnation, or orifice, s loss-free, n at the "
+    symbols="Subscripts: 1 suction, 2 delivery, 0 stagnation, s loss-free, n at the "
     "curve's speed and mean density. N is the speed, P the brake power, Δp the static rise.",
     groups=(
         Group(
@@ -112,7 +112,9 @@ FAN = (
     Input("speed", "Speed", Kind.SPEED),
     Input("density", "Inlet density", Kind.DENSITY),
     Input("barometric_pressure", "Barometer", Kind.BAROMETRIC_PRESSURE, units=INCHES_OF_MERCURY),
-    Input("heat_capacity_ratio", "Heat capacity ratio", required=False, help="1.4 if left empty."),
+    Input(
+        "heat_capacity_ratio", "Heat capacity ratio", required=False, help="Air's, if left empty."
+    ),
 )
 FAN_CONVERSION = StudyMethod(
     Method.FAN_CONVERSION,

@@ -131,4 +131,4 @@ def _owner(request: LabRequest) -> dict[str, Package | Customer]:
 
 
 def _query(owner: dict[str, Package | Customer]) -> str:
-    return urlencode({name: record.pk for name, record in owner.items()})
+    return urlencode({name: str(record.pk) for name, record in owner.items()})

@@ -6,7 +6,7 @@ from typing import Any
 
 from blowerlab.core.templatetags.ui import NOTHING, entered
 from blowerlab.studies.display.parts import Table
-from blowerlab.studies.forms.grid import Grid
+from blowerlab.studies.forms.grid import Cell, Grid
 from blowerlab.studies.inputs import as_text
 from blowerlab.studies.methods import StudyMethod
 from calculations.units import unit_label
@@ -30,12 +30,13 @@ def entered_in(method: StudyMethod, test_file: Mapping[str, Any]) -> Entered:
 def _rows(method: StudyMethod, points: list[dict[str, str]]) -> Table:
     used = [entry for entry in method.columns if any(entry.name in point for point in points)]
     grid = Grid.stored(used, points)
-    headings = [(column.input.label, unit_label(column.unit)) for column in grid.columns]
-    rows = [
-        [
-            str(number),
-            *(entered(cell.text) if " " in cell.text else cell.text or NOTHING for cell in row),
-        ]
-        for number, row in enumerate(grid.rows, 1)
+    headings = [
+        (column.input.label.replace("tempera", "tempera\N{SOFT HYPHEN}"), unit_label(column.unit))
+        for column in grid.columns
     ]
+    rows = [[str(number), *map(_shown, row)] for number, row in enumerate(grid.rows, 1)]
     return Table(method.rows_title, [("Point", ""), *headings], rows)
+
+
+def _shown(cell: Cell) -> str:
+    return entered(cell.text) if " " in cell.text else cell.text or NOTHING

@@ -51,9 +51,10 @@ class ImportForm(forms.Form):
             self.log = self._read(self._bytes(file))
         except LogError as error:
             self.content, self.error = "", str(error)
-        if self.log:
-            for entry in inputs:
-                self._add_fields(entry, self.log.columns)
+        found = enumerate(self.log.columns if self.log else [], 1)
+        self.columns = {f"{number} {column.name}": column for number, column in found}
+        for entry in inputs:
+            self._add_fields(entry)
 
     def rows(self) -> list[tuple[Input, list[forms.BoundField]]]:
         parts = ("column", "unit", "value")
@@ -76,21 +77,37 @@ class ImportForm(forms.Form):
         return Grid(columns, list(zip(*cells, strict=True)))
 
     def clean(self) -> dict[str, Any]:
-        chosen, taken = self.cleaned_data, set()
+        taken: set[str] = set()
         for entry in self.inputs:
-            column, unit, value = (f"{entry.name}_{part}" for part in ("column", "unit", "value"))
-            if chosen.get(column) in taken:
-                self.add_error(column, "This column is already used above.")
-            elif chosen.get(column) and chosen.get(value):
-                self.add_error(value, "Choose a column or give one value, not both.")
-            elif chosen.get(column) or chosen.get(value):
-                taken |= {chosen.get(column)} - {"", None}
-                if not chosen.get(unit):
-                    either = ", gauge or absolute" if entry.kind is Kind.PRESSURE else ""
-                    self.add_error(unit, f"Choose the unit{either}.")
+            column, value = (
+                self.cleaned_data.get(f"{entry.name}_{p}") for p in ("column", "value")
+            )
+            if f"{entry.name}_column" in self.errors:
+                continue
+            if column in taken:
+                self.add_error(f"{entry.name}_column", "This column is already used above.")
+            elif column and value:
+                self.add_error(f"{entry.name}_value", "Choose a column or one value, not both.")
+            elif column:
+                taken.add(column)
+                self._settle_unit(entry, self.columns[column].unit)
+            elif value:
+                self._settle_unit(entry, "")
             elif entry.required:
-                self.add_error(column, "Choose a column, or give one value for all rows.")
-        return chosen
+                self.add_error(f"{entry.name}_column", "Choose a column, or give one value.")
+        return self.cleaned_data
+
+    def _settle_unit(self, entry: Input, in_file: str) -> None:
+        """The file's own unit stands. The user says only what the file does not."""
+        name, possible = f"{entry.name}_unit", _readings_of(in_file, entry.kind)
+        chosen = self.cleaned_data.get(name) or (possible[0] if len(possible) == 1 else "")
+        if possible and chosen not in possible:
+            either = " or ".join(map(unit_label, possible))
+            self.add_error(name, f"The file gives this column in {in_file}. Choose {either}.")
+        elif not chosen:
+            self.add_error(name, "Choose the unit.")
+        else:
+            self.cleaned_data[name] = chosen
 
     def _bytes(self, file: UploadedFile | None) -> bytes:
         try:
@@ -124,18 +141,16 @@ class ImportForm(forms.Form):
                     return None
                 answers[doubt.key] = answer
 
-    def _add_fields(self, entry: Input, columns: list[FileColumn]) -> None:
-        fitting = [index for index, column in enumerate(columns) if _fits(column, entry)]
+    def _add_fields(self, entry: Input) -> None:
+        fitting = [key for key, column in self.columns.items() if _fits(column, entry)]
         proposed = fitting[0] if len(fitting) == 1 else None
-        headings = [(str(index), _heading(column)) for index, column in enumerate(columns)]
+        headings = [(key, _heading(column)) for key, column in self.columns.items()]
         units = [(symbol, unit_label(symbol)) for symbol in units_for(entry.kind)]
         fields = {
             "column": forms.ChoiceField(choices=[("", "None"), *headings], initial=proposed),
-            "unit": forms.ChoiceField(choices=[("", "Choose…"), *units]),
+            "unit": forms.ChoiceField(choices=[("", "As in the file"), *units]),
             "value": forms.CharField(max_length=40),
         }
-        if proposed is not None:
-            fields["unit"].initial = unit_as(columns[proposed].unit, entry.kind)
         for part, field in fields.items():
             field.required = False
             field.widget.attrs["aria-label"] = f"{entry.label}: {part}"
@@ -147,7 +162,7 @@ class ImportForm(forms.Form):
             return [self.cleaned_data[f"{entry.name}_value"]] * log.rows
         return [
             "" if math.isnan(value) else preferences.localized(f"{value:.15g}")
-            for value in log.columns[int(column)].values
+            for value in self.columns[column].values
         ]
 
 
@@ -158,6 +173,14 @@ def _within_limit(log: Log) -> Log:
             "Save one row for each point."
         )
     return log
+
+
+def _readings_of(unit: str, kind: Kind) -> list[str]:
+    """What a file's unit may mean: `bar` is either gauge or absolute."""
+    if stated := unit_as(unit, kind):
+        return [stated]
+    marks = "ga" if unit and kind is Kind.PRESSURE else ""
+    return [symbol for mark in marks if (symbol := unit_as(unit + mark, kind))]
 
 
 def _heading(column: FileColumn) -> str:
