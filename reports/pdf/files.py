@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
@@ -39,11 +40,9 @@ class Files:
             Attachment(RESULT, _json(snapshot.result), "The result, unrounded", "Data"),
         ]
         for number, log in enumerate(snapshot.logs, 1):
-            name = _file_name(log.original_name or PurePosixPath(log.name).name)
-            original = Attachment(
-                f"log-{number}-{name}", self._read(log), "Original logger file", "Source"
-            )
-            self.attachments.append(original)
+            name = log.original_name or PurePosixPath(log.name).name
+            attached, description = f"log-{number}-{_file_name(name)}", f"Logger file “{name}”"
+            self.attachments.append(Attachment(attached, self._read(log), description, "Source"))
 
     def _read(self, file: StoredFile) -> bytes:
         name = file.original_name or file.name
@@ -62,8 +61,9 @@ class Files:
 
 
 def _file_name(name: str) -> str:
-    """Safe for a reader to save under, on any system."""
-    return re.sub(r"[^\w.-]+", "-", name).strip(".-")[-100:]
+    """Safe for a reader to save under, and in ASCII: readers disagree on a name's encoding."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return re.sub(r"[^\w.-]+", "-", plain).strip("-")[-100:]
 
 
 def _json(content: Json) -> bytes:
