@@ -20,6 +20,7 @@ LONGEST_KEY = 60
 def visible_to(user: User) -> QuerySet[Report]:
     if user.works_at_lab:
         return Report.objects.all()
+    assert user.customer_id is not None
     return Report.objects.filter(customer_id=user.customer_id, state__in=ISSUED)
 
 

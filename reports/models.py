@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
-from blowerlab.accounts.models import Customer, User
+from blowerlab.accounts.models import Customer, Units, User
 from blowerlab.bench.models import Method, Test, Verdict
 from blowerlab.core.models import Record
 from reports.pdf.content import Snapshot
@@ -25,7 +25,7 @@ def new_code() -> str:
 
 class State(models.TextChoices):
     SIGNING = "signing"
-    FAILED = "failed"
+    FAILED = "failed", "Signing failed"
     CANCELLED = "cancelled"  # it failed and went back; the number waits for the same test
     CURRENT = "current"
     SUPERSEDED = "superseded"
@@ -263,3 +263,34 @@ class Preview(Job):
 
     def get_absolute_url(self) -> str:
         return reverse("reports:preview", args=[self.pk])
+
+
+class DataSheet(Job):
+    """A model's tested performance (BL 300, Appendix E). It stands while its reports do."""
+
+    maker = models.CharField(max_length=200)
+    model = models.CharField(max_length=200)
+    reports = models.ManyToManyField(Report, related_name="data_sheets")
+    units = models.CharField(max_length=2, choices=Units)
+    paper = models.CharField(max_length=6)
+    obstacles = models.JSONField(default=list)  # why it is not for publication, in sentences
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    pdf = models.FileField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return f"Data sheet of {self.model}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("reports:data-sheet", args=[self.pk])
+
+    @property
+    def lapsed_reports(self) -> list[Report]:
+        """Those that have since been superseded or withdrawn."""
+        return [report for report in self.reports.all() if report.state != State.CURRENT]
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.model} data sheet{' (not for publication)' if self.obstacles else ''}.pdf"

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from importlib.metadata import version
+from typing import Literal, cast
 from zoneinfo import ZoneInfo
 
 from django.core.files.storage import default_storage
@@ -13,6 +14,7 @@ from blowerlab.bench.documents import Document, channels_of
 from blowerlab.bench.models import ReadingSet, Test
 from blowerlab.bench.workflow import technicians_of
 from blowerlab.core.uploads import sha256_of
+from calculations.units import System
 from reports.models import ISSUED, Remark, Report
 from reports.pdf import content
 from reports.pdf.content import Snapshot, StoredFile
@@ -31,8 +33,8 @@ def take_snapshot(test: Test, document: Document) -> Snapshot:
             time_zone=lab.time_zone,
             logo=_stored(lab.logo, "The lab's logo") if lab.logo else None,
         ),
-        units=lab.units,
-        paper=lab.paper,
+        units=cast(System, lab.units),
+        paper=cast(Literal["A4", "Letter"], lab.paper),
         calculation=content.calculate(document),
         technicians=tuple(user.name for user in technicians_of(test)),
         drawing=_drawing(test),
@@ -68,6 +70,7 @@ def read_file(name: str) -> bytes:
 
 
 def _replaced(former: Report) -> content.Replaced:
+    assert former.issued_on is not None
     reason = former.test.remarks.filter(kind=Remark.Kind.REVISION).first()
     return content.Replaced(
         number=former.number,
@@ -107,8 +110,9 @@ def _certificates(test: Test, zone: ZoneInfo) -> tuple[content.Certificate, ...]
 
 
 def _stored(file: FieldFile, what: str) -> StoredFile:
+    name = str(file.name)
     try:
-        with default_storage.open(file.name) as opened:
-            return StoredFile(name=file.name, sha256=sha256_of(opened))
+        with default_storage.open(name) as opened:
+            return StoredFile(name=name, sha256=sha256_of(opened))
     except OSError:
         raise RenderError(f"{what} cannot be read from the storage. Upload it again.") from None

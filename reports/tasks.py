@@ -4,7 +4,8 @@ from celery import shared_task
 from django.utils import timezone
 
 from reports import feed, issuing, jobs, previews
-from reports.models import Notice, Preview, Report
+from reports.datasheets import sheets
+from reports.models import DataSheet, Notice, Preview, Report
 
 # A job that hangs would renew its lease for ever. Celery ends it, and that counts as a try.
 TIME_LIMIT = 30 * 60  # seconds
@@ -21,6 +22,11 @@ def preview(preview_id: str) -> None:
 
 
 @shared_task(time_limit=TIME_LIMIT)
+def data_sheet(sheet_id: str) -> None:
+    sheets.make_data_sheet(sheet_id)
+
+
+@shared_task(time_limit=TIME_LIMIT)
 def notify() -> None:
     feed.send_notices()
 
@@ -32,6 +38,8 @@ def sweep() -> None:
         jobs.wake("issue", report)
     for draft in jobs.due(Preview)[: jobs.BATCH]:
         jobs.wake("preview", draft)
+    for sheet in jobs.due(DataSheet)[: jobs.BATCH]:
+        jobs.wake("data_sheet", sheet)
     if Notice.objects.filter(due_at__lte=timezone.now()).exists():
         jobs.wake("notify")
     previews.remove_old_previews()

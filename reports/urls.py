@@ -1,6 +1,8 @@
 from django.urls import path
 
-from reports.views import approving, keys, portal, public, steps
+from reports.datasheets import compare_view
+from reports.datasheets import views as sheets
+from reports.views import approving, exporting, keys, portal, public, steps
 
 app_name = "reports"
 urlpatterns = [
@@ -11,6 +13,13 @@ urlpatterns = [
     path("reports/<uuid:pk>/retry/", steps.retry, name="retry"),
     path("reports/<uuid:pk>/send-back/", steps.send_back, name="send-back"),
     path("reports/<uuid:pk>/withdraw/", steps.withdraw, name="withdraw"),
+    path("exports/results.csv", exporting.as_csv, name="export-csv"),
+    path("exports/results.xlsx", exporting.as_xlsx, name="export-xlsx"),
+    path("reports/compare/", compare_view.compare, name="compare"),
+    path("reports/data-sheets/", sheets.index, name="data-sheets"),
+    path("reports/data-sheets/new/", sheets.new, name="new-data-sheet"),
+    path("reports/data-sheets/<uuid:pk>/", sheets.details, name="data-sheet"),
+    path("reports/data-sheets/<uuid:pk>/pdf/", sheets.download, name="download-data-sheet"),
     path("review/<uuid:pk>/", approving.approve, name="approve"),
     path("review/<uuid:pk>/submit/", steps.submit, name="submit"),
     path("review/<uuid:pk>/recall/", steps.recall, name="recall"),

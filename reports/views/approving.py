@@ -17,7 +17,6 @@ from reports import approval, snapshots
 from reports.forms import ApprovalForm
 
 MOST_EVENTS = 100
-UNREMARKABLE = ("included", "not_applicable")
 
 
 @reviewers_only
@@ -56,7 +55,7 @@ def _shown(request: LabRequest, test: Test, proposal: approval.Proposal) -> dict
         "snapshot": proposal.snapshot,
         "identity": proposal.snapshot.identity,
         "result": result,
-        "exceptions": [item for item in checklist if item["status"] not in UNREMARKABLE],
+        "exceptions": [item for item in checklist if item["status"] == "accounted"],
         "unassessed": proposal.unassessed,
         "struck": struck.select_related("point", "struck_by").order_by("point", "position"),
         "former": former,

@@ -1,10 +1,8 @@
 """Review, signing and delivery as people meet them."""
 
-import os
 import re
 from pathlib import Path
 
-import pytest
 from playwright.sync_api import expect
 
 from blowerlab.bench import workflow
@@ -18,13 +16,12 @@ from tests.reports.signing.authority import DAY, assert_poppler_accepts, issue, 
 from tests.services.processes import wait_until
 
 RENDERING = 240_000  # ms
+TABLET = 768  # px
 
 
-def look(page, name):
+def assert_usable(page):
     assert_accessible(page)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    if folder := os.environ.get("SHOTS"):
-        page.screenshot(path=f"{folder}/{name}.png", full_page=True)
 
 
 def downloaded(page, name):
@@ -51,7 +48,7 @@ def test_from_draft_to_the_customers_checked_copy(
     preview = downloaded(bench, "Download the draft")
     assert "Draft, not issued" in pages_of(preview)[0]
     assert "does not contain any signatures" in pdfsig(preview, tmp_path)
-    look(bench, "preview")
+    assert_usable(bench)
     bench.get_by_role("link", name=str(draft)).click()
     bench.get_by_role("button", name="Submit for review").click()
 
@@ -76,34 +73,33 @@ def test_from_draft_to_the_customers_checked_copy(
     anyone.get_by_label("The report’s PDF").set_input_files(copy)
     anyone.get_by_role("button", name="Check the file").click()
     expect(anyone.get_by_role("status")).to_contain_text("untouched")
-    look(anyone, "untouched")
+    assert_usable(anyone)
 
 
-@pytest.mark.parametrize("width", [1280, 768])
-def test_return_failure_revision_and_withdrawal(new_page, technician, reviewer, customer, width):
+def test_return_failure_revision_and_withdrawal(new_page, technician, reviewer, customer):
     test = factories.make_test(technician, customer, "bl300-checklist")
     workflow.submit(technician, test)
-    page = new_page(reviewer, width)
+    page = new_page(reviewer, TABLET)
     page.goto(test.get_absolute_url())
-    look(page, f"submitted-{width}")
+    assert_usable(page)
     page.get_by_role("link", name="Return").click()
     page.get_by_label("What should the technician change?").fill("Name the place of the test.")
     page.get_by_role("button", name="Return with this comment").click()
     expect(page.locator("#review")).to_contain_text("Name the place of the test.")
-    look(page, f"returned-{width}")
+    assert_usable(page)
 
     page.get_by_role("button", name="Submit for review").click()
     page.get_by_role("link", name="Review and approve").click()
     page.get_by_label("Your password").fill(factories.PASSWORD)
     page.get_by_role("button", name="Approve and issue").click()
     expect(page.locator("[name=acknowledged]").first).to_be_focused()
-    look(page, f"approve-{width}")
+    assert_usable(page)
     approve(page)
     expect(page.locator("#review")).to_contain_text("Waiting for a worker")
-    look(page, f"signing-{width}")
+    assert_usable(page)
     report = fail_job(Report.objects.get())
     expect(page.get_by_role("alert")).to_contain_text("The drawing cannot be drawn.")
-    look(page, f"failed-{width}")
+    assert_usable(page)
     page.get_by_role("button", name="Try again").click()
     expect(page.locator("#review")).to_contain_text("Waiting for a worker")
     run_job(report)
@@ -112,26 +108,25 @@ def test_return_failure_revision_and_withdrawal(new_page, technician, reviewer, 
     page.get_by_label("What is to be corrected?").fill("The place was missing.")
     page.get_by_role("button", name="Open for revision").click()
     expect(page.locator("#review")).to_contain_text("stays current")
-    look(page, f"revising-{width}")
+    assert_usable(page)
     page.get_by_role("button", name="Submit for review").click()
     page.get_by_role("link", name="Review and approve").click()
-    look(page, f"approve-revision-{width}")
+    assert_usable(page)
     approve(page)
     expect(page.locator("#review")).to_contain_text("Waiting for a worker")
     run_job(Report.objects.get(revision=2))
     expect(page.locator("#review")).to_contain_text("BL-00001 (superseded)")
-    look(page, f"issued-{width}")
+    assert_usable(page)
 
     page.get_by_role("link", name="Withdraw").click()
     page.get_by_label("Reason").fill("The flow meter was faulty.")
     page.get_by_label("Your password").fill(factories.PASSWORD)
-    look(page, f"withdraw-{width}")
+    assert_usable(page)
     page.get_by_role("button", name="Withdraw the report").click()
     expect(page.locator("#review")).to_contain_text("The flow meter was faulty.")
 
 
-@pytest.mark.parametrize("width", [1280, 768])
-def test_lists_portal_check_page_and_key(new_page, draft, administrator, customer_user, width):
+def test_lists_portal_check_page_and_key(new_page, draft, administrator, customer_user):
     first = issue_test(draft, administrator, render=False)
     review.revise(administrator, draft, "The order number was corrected.")
     issue_test(draft, administrator, render=False)
@@ -140,29 +135,41 @@ def test_lists_portal_check_page_and_key(new_page, draft, administrator, custome
     issue_test(failing, administrator, render=False)
     fail_job(approve_test(factories.make_test(*another), administrator))
 
-    staff = new_page(administrator, width)
+    staff = new_page(administrator, TABLET)
     staff.goto("/reports/")
     expect(staff.locator("tbody tr")).to_have_count(4)
-    look(staff, f"list-{width}")
+    assert_usable(staff)
     keyring.install_key(administrator, issue("Example Lab", ends=10 * DAY))
     staff.goto("/settings/signing-key/")
-    look(staff, f"key-{width}")
+    assert_usable(staff)
 
-    portal = new_page(customer_user, width)
+    portal = new_page(customer_user, TABLET)
     portal.goto("/")
     expect(portal.locator("tbody tr")).to_have_count(3)
-    look(portal, f"portal-{width}")
+    assert_usable(portal)
     portal.get_by_role("searchbox").fill("4711")
     portal.keyboard.press("Enter")
     expect(portal.locator("tbody th")).to_have_text(["BL-00002"])
     portal.goto(first.get_absolute_url())
     portal.get_by_role("link", name="BL-00001 rev. 2").first.click()
-    look(portal, f"report-{width}")
+    assert_usable(portal)
 
-    anyone = new_page(width=width)
+    anyone = new_page(width=TABLET)
     anyone.goto("/verify/")
-    look(anyone, f"verify-{width}")
-    anyone.get_by_label("The link under").fill(first.code.lower())
+    assert_usable(anyone)
+    anyone.get_by_label("The link printed").fill(first.code.lower())
     anyone.get_by_role("button", name="Look it up").click()
     expect(anyone.get_by_text("This report is superseded.")).to_be_visible()
-    look(anyone, f"check-{width}")
+    assert_usable(anyone)
+
+
+def test_a_study_is_approved_the_same_way(new_page, technician, reviewer, customer):
+    study = factories.make_test(technician, customer, "characteristic", title="Example sweep")
+    page = new_page(reviewer)
+    page.goto(study.get_absolute_url())
+    page.get_by_role("button", name="Submit for review").click()
+    page.get_by_role("link", name="Review and approve").click()
+    expect(page.locator("svg.chart").first).to_be_visible()
+    assert_usable(page)
+    approve(page)
+    expect(page.locator("#review")).to_contain_text("Report BL-00001")

@@ -11,6 +11,7 @@ from reports import previews, review, tasks
 from reports.models import Preview, Report
 from tests import factories
 from tests.reports.issuing import approve_test, blank_page, fail_job, issue_test
+from tests.reports.pdf.reading import pages_of
 
 
 @pytest.fixture
@@ -150,3 +151,15 @@ def test_a_preview_that_cannot_be_made_says_why(draft, technician, customer, cli
     preview = previews.request_preview(technician, draft)
     tasks.preview(preview.pk)
     assert "U+E000" in client_of(technician).get(preview.get_absolute_url()).text
+
+
+def test_a_test_without_readings_can_be_previewed(technician, customer):
+    document = factories.case("bl300-example-1-dynamic")
+    document["points"][0]["readings"] = []
+    preview = previews.request_preview(
+        technician, factories.make_test(technician, customer, document)
+    )
+    tasks.preview(preview.pk)
+    preview.refresh_from_db()
+    assert preview.error == ""
+    assert "Draft, not issued" in pages_of(default_storage.open(preview.file_name).read())[0]
