@@ -20,6 +20,7 @@ from calculations.bl300.checklist import ITEMS
 from calculations.bl300.guidance import PRESETS, guide, spread_flows
 
 MAKER = "Example Blowers"
+MODEL = "Turbo 110 VS"
 GUARANTEED = [(58.5, 19300), (68.0, 19600), (78.5, 20000), (90.5, 20500), (104.5, 21200)]  # kW, rpm
 DRAWN = [58.2, 66.9, 76.8, 88.9, 103.6]  # kW on the stand
 WEATHER = {"barometric_pressure": 993.0, "inlet_temperature": 23.4, "relative_humidity": 44.0}
@@ -92,7 +93,7 @@ def _package(customer: Customer) -> Package:
     return Package(
         customer=customer,
         maker=MAKER,
-        model="Turbo 110 VS",
+        model=MODEL,
         serial_number="DEMO-004",
         order_number="ORDER-1002",
         manufactured_on=timezone.localdate() - timedelta(days=30),

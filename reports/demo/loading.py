@@ -22,8 +22,9 @@ from blowerlab.bench.rules import create_test
 from blowerlab.logs.importing import import_logs
 from blowerlab.studies.examples import TITLES, example_inputs
 from reports import approval
+from reports.datasheets.sheets import request_data_sheet
 from reports.demo import equipment, five_points
-from reports.models import Report
+from reports.models import DataSheet, Report, State
 
 Login = tuple[str, str, str]  # role, email, password
 
@@ -47,8 +48,12 @@ def load() -> list[Login]:
 
 
 def pending() -> int:
-    """How many reports are still being signed."""
-    return Report.objects.filter(state="signing").count()
+    """How many documents are still to come. The data sheet is asked for once its report is in."""
+    signing = Report.objects.filter(state=State.SIGNING).count()
+    source = Report.objects.filter(state=State.CURRENT, model=five_points.MODEL).first()
+    if source and not DataSheet.objects.exists():
+        request_data_sheet(source.approved_by, [source])
+    return signing + DataSheet.objects.filter(due_at__isnull=False).count()
 
 
 def _fill_lab() -> list[Login]:
