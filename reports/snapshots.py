@@ -27,12 +27,7 @@ def take_snapshot(test: Test, document: Document) -> Snapshot:
     former = last_issued(test)
     return Snapshot(
         software_version=version("blowerlab"),
-        lab=content.Lab(
-            name=lab.name,
-            address=lab.address,
-            time_zone=lab.time_zone,
-            logo=_stored(lab.logo, "The lab's logo") if lab.logo else None,
-        ),
+        lab=lab_details(lab),
         units=cast(System, lab.units),
         paper=cast(Literal["A4", "Letter"], lab.paper),
         calculation=content.calculate(document),
@@ -46,6 +41,15 @@ def take_snapshot(test: Test, document: Document) -> Snapshot:
         number=former.number if former else "",
         revision=former.revision + 1 if former else 1,
         replaces=_replaced(former) if former else None,
+    )
+
+
+def lab_details(lab: Lab) -> content.Lab:
+    return content.Lab(
+        name=lab.name,
+        address=lab.address,
+        time_zone=lab.time_zone,
+        logo=_stored(lab.logo, "The lab's logo") if lab.logo else None,
     )
 
 
