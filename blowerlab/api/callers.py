@@ -32,12 +32,16 @@ def caller_of(request: Any) -> Caller:
     return request.auth
 
 
+def bearer_secret(request: Any) -> str | None:
+    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+    return secret.strip() if scheme.lower() == "bearer" else None
+
+
 class BearerAuthentication(authentication.BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[User, Caller] | None:
-        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() != "bearer":
+        if (secret := bearer_secret(request)) is None:
             return None
-        if not (token := tokens.authenticate(secret.strip())):
+        if not (token := tokens.authenticate(secret)):
             raise exceptions.AuthenticationFailed("This token is wrong, revoked or expired.")
         return token.owner, Caller(token.owner, token)
 
@@ -62,7 +66,7 @@ class WithinReach(permissions.BasePermission):
         caller = caller_of(request)
         if caller is None:
             return False
-        if view.action is None:
+        if request.method not in view.allowed_methods:
             return True  # the route has no such method, and will say so
         if not caller.user.works_at_lab and view.action not in view.for_customer_users:
             raise exceptions.PermissionDenied("A customer's user reads only reports and results.")

@@ -51,18 +51,21 @@ def once(
         raise fault("id_in_use", HEADER, "This key was sent before, with other content.")
     first = next((one for one in earlier.values() if one.fingerprint == fingerprint), None)
     if first is None:
-        require_free(rows, external_id)
+        require_free(external_id, rows)
     ids = first.record_ids if first else [str(record.pk) for record in make()]
     for source in receipts.keys() - earlier.keys():
         Receipt(receipts[source].key, fingerprint, ids).save()
     return ids, first is None
 
 
-def require_free(rows: QuerySet[Any], external_id: str) -> None:
-    if external_id and (holder := rows.filter(external_id=external_id).first()):
-        noun = holder._meta.verbose_name
+def require_free(external_id: str, rows: QuerySet[Any]) -> None:
+    """Refuse an external id that is taken, and name its holder if that is one of `rows`."""
+    if external_id and rows.model._default_manager.filter(external_id=external_id).exists():
+        holder = rows.filter(external_id=external_id).values_list("pk", flat=True).first()
+        noun = rows.model._meta.verbose_name
         message = f"A {noun} has this external id already, and this request did not make it."
-        raise fault("id_in_use", "external_id", message, existing=str(holder.pk))
+        members = {"existing": str(holder)} if holder else {}
+        raise fault("id_in_use", "external_id", message, **members)
 
 
 def _names(request: Request, rows: QuerySet[Any], external_id: str) -> dict[str, list[str]]:

@@ -73,6 +73,15 @@ class Fragment(serializers.Field[Any, Any, Any, Any]):
         return self.show(value, self.context["units"]) if self.show else value
 
 
+class BoundedList(serializers.ListField):
+    """Too long a list is refused before its items are looked at."""
+
+    def run_child_validation(self, data: Any) -> Any:
+        if self.max_length and len(data) > self.max_length:
+            self.fail("max_length", max_length=self.max_length)
+        return super().run_child_validation(data)
+
+
 class Reference(serializers.PrimaryKeyRelatedField[Any]):
     """Another record, by its id."""
 

@@ -1,6 +1,7 @@
 from django.urls import include, path, re_path
 
 from blowerlab.api import general
+from blowerlab.api.openapi.views import Document, reference
 
 version_1 = [
     path("me/", general.Me.as_view({"get": "retrieve"}), name="me"),
@@ -14,5 +15,7 @@ version_1 = [
 app_name = "api"
 urlpatterns = [
     path("v1/", include(version_1)),
-    re_path(r"^v[0-9]", general.no_route, name="no-route"),
+    path("docs/", reference, name="docs"),
+    path("schema/", Document.as_view({"get": "retrieve"}), name="schema"),
+    re_path(r"^(?!docs$|schema$)", general.no_route, name="no-route"),
 ]

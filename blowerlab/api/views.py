@@ -42,6 +42,7 @@ class Endpoint(GenericViewSet[Any]):
     own_parameters: Collection[str] = ()
     ordering = paging.NEWEST_FIRST
     filterset_class: Any = None
+    http_method_names = ["get", "post", "patch", "delete", "head"]
     lookup_value_converter = "uuid"
 
     @property
@@ -58,7 +59,7 @@ class Endpoint(GenericViewSet[Any]):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        if self.action:
+        if request.method in self.allowed_methods:
             self._check_query()
 
     def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
@@ -113,7 +114,8 @@ class Endpoint(GenericViewSet[Any]):
         with transaction.atomic():
             self.lock(self.versioned(self.get_object()))
             record = self.get_object()
-            retries.require_free(self.get_queryset().exclude(pk=record.pk), external_id)
+            if external_id and external_id != record.external_id:
+                retries.require_free(external_id, self.get_queryset())
             yield record
 
     def _check_query(self) -> None:

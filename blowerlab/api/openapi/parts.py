@@ -18,6 +18,11 @@ def ref(name: str) -> Schema:
     return {"$ref": f"#/components/schemas/{name}"}
 
 
+def name_of(schema: Schema) -> str:
+    """The name that a reference points to; empty for any other schema."""
+    return schema.get("$ref", "").rpartition("/")[2]
+
+
 def nullable(schema: Schema) -> Schema:
     return {"anyOf": [schema, {"type": "null"}]}
 

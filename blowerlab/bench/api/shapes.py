@@ -10,6 +10,7 @@ from blowerlab.api.limits import SETS_PER_REQUEST
 from blowerlab.api.openapi.parts import list_of, ref
 from blowerlab.api.quantities import expressed
 from blowerlab.api.serializers import (
+    BoundedList,
     Choice,
     Fragment,
     Input,
@@ -134,9 +135,7 @@ class NewTestSerializer(TestInputSerializer):
     customer = Reference(
         queryset=Customer.objects.all(), required=False, help_text="Needed without a package."
     )
-    points = serializers.ListField(
-        child=PointInputSerializer(), required=False, max_length=points.MAX_POINTS
-    )
+    points = BoundedList(child=PointInputSerializer(), required=False, max_length=points.MAX_POINTS)
 
     class Meta:
         model = Test
@@ -164,7 +163,7 @@ class NewReadingsSerializer(Strict):
     run = serializers.ChoiceField(
         Run.values, default=Run.MAIN.value, help_text="`drive` is a two-speed test's second run."
     )
-    sets = serializers.ListField(
+    sets = BoundedList(
         child=Fragment(ref("ReadingSetInput")), min_length=1, max_length=SETS_PER_REQUEST
     )
     source = serializers.CharField(

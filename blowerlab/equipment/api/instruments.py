@@ -75,8 +75,8 @@ class InstrumentSerializer(Output):
 
 
 class InstrumentInputSerializer(Input):
-    range_low = Fragment(nullable(QUANTITY_INPUT), required=False, allow_null=True)
-    range_high = Fragment(nullable(QUANTITY_INPUT), required=False, allow_null=True)
+    range_low = Fragment(QUANTITY_INPUT, required=False, allow_null=True)
+    range_high = Fragment(QUANTITY_INPUT, required=False, allow_null=True)
 
     class Meta:
         model = Instrument

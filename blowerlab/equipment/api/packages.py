@@ -11,10 +11,17 @@ from rest_framework.response import Response
 
 from blowerlab.accounts.models import Customer
 from blowerlab.api.filters import by_id, exactly
-from blowerlab.api.openapi.parts import NUMBER, QUANTITY_INPUT, list_of, nullable, ref
+from blowerlab.api.openapi.parts import NUMBER, QUANTITY_INPUT, list_of, ref
 from blowerlab.api.problems import fault
 from blowerlab.api.quantities import expressed
-from blowerlab.api.serializers import Fragment, Input, Output, Reference, quantity_field
+from blowerlab.api.serializers import (
+    BoundedList,
+    Fragment,
+    Input,
+    Output,
+    Reference,
+    quantity_field,
+)
 from blowerlab.api.views import READING, Endpoint, assign, under
 from blowerlab.bench.api.shapes import PointInputSerializer, TestOutlineSerializer, tolerances_input
 from blowerlab.bench.models import Basis, Point, Test
@@ -68,13 +75,13 @@ class PackageInputSerializer(Input):
         help_text="Its id. Only a token that is tied to a customer may leave it out.",
     )
     volume_ratio = Fragment(
-        nullable(NUMBER),
+        NUMBER,
         required=False,
         allow_null=True,
         help_text="A positive displacement machine needs it: 1 for a lobe blower.",
     )
-    impeller_diameter = Fragment(nullable(QUANTITY_INPUT), required=False, allow_null=True)
-    rated_voltage = Fragment(nullable(QUANTITY_INPUT), required=False, allow_null=True)
+    impeller_diameter = Fragment(QUANTITY_INPUT, required=False, allow_null=True)
+    rated_voltage = Fragment(QUANTITY_INPUT, required=False, allow_null=True)
     checklist = Fragment(
         list_of(ref("ChecklistEntryInput")),
         required=False,
@@ -97,7 +104,7 @@ class PackageInputSerializer(Input):
 
 
 class NewPackageSerializer(PackageInputSerializer):
-    points = serializers.ListField(
+    points = BoundedList(
         child=PointInputSerializer(),
         required=False,
         max_length=MAX_POINTS,
