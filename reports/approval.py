@@ -14,8 +14,8 @@ from blowerlab.bench.editing import locked
 from blowerlab.bench.models import Status, Test
 from blowerlab.bench.results import assess
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError, StaleError, reject
-from calculations.errors import InputError
+from blowerlab.core.errors import RefusedError, StaleError
+from calculations.errors import InputError, reject
 from reports import jobs, snapshots
 from reports.listing import search_keys
 from reports.locks import lock_lab

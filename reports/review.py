@@ -10,7 +10,8 @@ from blowerlab.bench.editing import locked
 from blowerlab.bench.models import Status, Test
 from blowerlab.bench.results import assess
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError, reject
+from blowerlab.core.errors import RefusedError
+from calculations.errors import reject
 from reports import feed, jobs, snapshots
 from reports.locks import lock_report
 from reports.models import Change, Remark, Report, Stage, State
@@ -39,7 +40,8 @@ def revise(user: User, test: Test, reason: str) -> None:
     """Open an issued test for a correction. Its report stands until the next one is issued."""
     require_reviewer(user)
     reason = _stated("reason", reason, "Say what is to be corrected.")
-    workflow.move(test, Status.ISSUED, Status.DRAFT)
+    test.refresh_from_db()
+    workflow.move(test, Status(test.status) if test.is_closed else Status.ISSUED, Status.DRAFT)
     test.remarks.create(kind=Remark.Kind.REVISION, text=reason, author=user)
     history.record(user, test, f"Opened it for a revision: {reason}")
 
@@ -57,7 +59,8 @@ def drop_revision(user: User, test: Test) -> None:
             raise RefusedError(f"The test now differs from {report}, so it needs its revision.")
         test.status = Status.SUBMITTED
     workflow.freeze(test, issued.test_file, dict(issued.results.items()))
-    workflow.move(test, Status.APPROVED, Status.ISSUED)
+    closed = Status.WITHDRAWN if report.state == State.WITHDRAWN else Status.ISSUED
+    workflow.move(test, Status.APPROVED, closed)
     history.record(user, test, f"Dropped the revision: nothing had changed since {report}")
 
 
@@ -66,12 +69,15 @@ def withdraw(user: User, report: Report, reason: str) -> None:
     """Declare a report void, for good. Only a new revision can take its place."""
     require_reviewer(user)
     reason = _stated("reason", reason, "Say why the report is withdrawn.")
-    with locked(report.test):
+    test = report.test
+    with locked(test):
         _require_state(report, State.CURRENT, "Only a current report can be withdrawn.")
         report.state, report.withdrawn_at = State.WITHDRAWN, timezone.now()
         report.withdrawal_reason = reason
         report.save()
-        history.record(user, report.test, f"Withdrew {report}: {reason}")
+        if test.is_closed:
+            test.status = Status.WITHDRAWN
+        history.record(user, test, f"Withdrew {report}: {reason}")
         feed.announce(Change.Kind.WITHDRAWN, report)
 
 

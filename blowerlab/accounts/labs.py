@@ -8,8 +8,8 @@ from blowerlab.accounts.access import require_administrator
 from blowerlab.accounts.models import Lab, Role, User
 from blowerlab.accounts.passwords import assign_password
 from blowerlab.core import history, uploads
-from blowerlab.core.errors import RefusedError, reject, validate
-from calculations.errors import InputError
+from blowerlab.core.errors import RefusedError, validate
+from calculations.errors import InputError, reject
 
 ALREADY_SET_UP = "This lab has been set up already. Ask its administrator for an invitation."
 

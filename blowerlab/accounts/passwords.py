@@ -17,7 +17,8 @@ from blowerlab.accounts.digests import digest, new_secret
 from blowerlab.accounts.models import Lab, PasswordLink, User
 from blowerlab.accounts.second_factor import remove_second_factor
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError, reject
+from blowerlab.core.errors import RefusedError
+from calculations.errors import reject
 
 RESET_LIFE = timedelta(hours=1)
 MOST_OPEN_LINKS = 3

@@ -10,7 +10,8 @@ from django.utils import timezone
 from blowerlab.accounts.access import require_administrator, require_staff
 from blowerlab.accounts.models import EMAIL_TAKEN, Lab, Role, User
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError, reject, validate
+from blowerlab.core.errors import RefusedError, validate
+from calculations.errors import reject
 
 
 def require_authority_over(user: User, person: User) -> None:

@@ -11,7 +11,8 @@ from blowerlab.accounts import throttle
 from blowerlab.accounts.access import require_administrator
 from blowerlab.accounts.models import Lab, User
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError, reject
+from blowerlab.core.errors import RefusedError
+from calculations.errors import reject
 
 STEP_SECONDS = 30
 

@@ -9,7 +9,8 @@ from blowerlab.accounts.access import require_administrator
 from blowerlab.accounts.digests import digest, new_secret
 from blowerlab.accounts.models import ApiToken, Customer, User
 from blowerlab.core import history
-from blowerlab.core.errors import reject, validate
+from blowerlab.core.errors import validate
+from calculations.errors import reject
 
 PREFIX = "blt_"  # so that a secret scanner, or a person, can tell what the string is
 LAST_USE_RESOLUTION = timedelta(minutes=1)

@@ -23,6 +23,10 @@ class Status(models.TextChoices):
     SUBMITTED = "submitted"
     APPROVED = "approved"
     ISSUED = "issued"
+    WITHDRAWN = "withdrawn"
+
+
+CLOSED = (Status.ISSUED, Status.WITHDRAWN)
 
 
 class Verdict(models.TextChoices):
@@ -106,7 +110,12 @@ class Test(Record):
 
     @property
     def is_frozen(self) -> bool:
-        return self.status in (Status.APPROVED, Status.ISSUED)
+        return self.status == Status.APPROVED or self.is_closed
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether its report is out, or was until it was withdrawn."""
+        return self.status in CLOSED
 
 
 class TestChannel(Channel):

@@ -14,11 +14,11 @@ from blowerlab.bench.editing import editing
 from blowerlab.bench.models import Point, ReadingSet, Run
 from blowerlab.bench.times import in_zone
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError, problems_under, reject, validate
+from blowerlab.core.errors import RefusedError, problems_under, validate
 from blowerlab.core.quantities import as_stored
 from calculations.bl300.model import Setup
 from calculations.bl300.quantities import READING_QUANTITIES
-from calculations.errors import InputError, Problem
+from calculations.errors import InputError, Problem, reject
 from calculations.testfile.bl300 import MAX_SETS, rig_of
 from calculations.testfile.fields import MAX_PROBLEMS
 from calculations.testfile.readings import is_struck_out, read_set

@@ -11,9 +11,9 @@ from blowerlab.bench.editing import derive, editing
 from blowerlab.bench.models import ReadingSet, Test, TestChannel
 from blowerlab.bench.results import assess
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError, problems_under, reject, validate
+from blowerlab.core.errors import RefusedError, problems_under, validate
 from blowerlab.equipment.models import Stand
-from calculations.errors import InputError
+from calculations.errors import InputError, reject
 from calculations.testfile.equipment import check_tolerances
 from calculations.units import Kind, parse_quantity
 

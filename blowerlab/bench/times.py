@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, tzinfo
 
 from django.utils import timezone
 
-from blowerlab.core.errors import reject
+from calculations.errors import reject
 
 TYPED = re.compile(
     r"(?:(\d{4}-\d\d-\d\d)[ T])?(\d\d?):(\d\d(?::\d\d)?) ?([+-]\d\d:\d\d)?", re.ASCII

@@ -30,11 +30,12 @@ def obstacles(test: Test, assessment: Assessment | None = None) -> list[str]:
     for index, point in enumerate(points):
         if index in unfinished:
             found.append(f"Finish or strike out the unfinished sets of “{point['name']}”.")
-        elif all("struck_out" in entry for entry in point["readings"]):
-            if not point["readings"]:
-                found.append(f"Take readings for “{point['name']}”, or remove the point.")
-            elif len(points) == 1:
-                found.append(f"Take readings for “{point['name']}”: all its sets are struck out.")
+        elif not point["readings"]:
+            found.append(f"Take readings for “{point['name']}”, or remove the point.")
+    # A point that was tried and given up cannot be removed, so it is reported as incomplete.
+    sets = [entry for point in points for entry in point["readings"]]
+    if not found and all("struck_out" in entry for entry in sets):
+        found.append("Take readings: every set is struck out.")
     if not found and not test.tested_on:
         found.append("Give the date of the test, since no set has a time.")
     return found

@@ -4,8 +4,6 @@ Bad input raises `calculations.errors.InputError`, which names each faulty field
 the record's state or the user's role does not allow raises `RefusedError`.
 """
 
-from typing import NoReturn
-
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 
@@ -18,10 +16,6 @@ class RefusedError(Exception):
 
 class StaleError(RefusedError):
     """Someone else changed the record after the caller last saw it."""
-
-
-def reject(field: str, message: str) -> NoReturn:
-    raise InputError([Problem((field,), message)])
 
 
 def validate(instance: models.Model) -> None:

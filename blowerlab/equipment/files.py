@@ -7,8 +7,8 @@ from django.db.models.fields.files import FieldFile
 from django.http import FileResponse, Http404
 
 from blowerlab.core import uploads
-from blowerlab.core.errors import reject
 from blowerlab.core.history import Change
+from calculations.errors import reject
 
 _IMAGES = {b"\x89PNG": ".png", b"\xff\xd8\xff": ".jpg"}
 

@@ -7,13 +7,13 @@ from django.utils import timezone
 
 from blowerlab.accounts.models import User
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError, reject, validate
+from blowerlab.core.errors import RefusedError, validate
 from blowerlab.equipment.channels import checked_with, misfit
 from blowerlab.equipment.files import accept_file
 from blowerlab.equipment.models import DUE_SOON_DAYS, Calibration, Instrument
 from blowerlab.equipment.saving import count_change, lock, raise_any, store
 from calculations.bl300.quantities import READING_QUANTITIES
-from calculations.errors import Problem
+from calculations.errors import Problem, reject
 from calculations.testfile import instruments as schema
 from calculations.testfile.equipment import check_instrument
 from calculations.testfile.fields import problems_in

@@ -7,11 +7,12 @@ from django.db import transaction
 
 from blowerlab.accounts.models import User
 from blowerlab.core import history
-from blowerlab.core.errors import reject, validate
+from blowerlab.core.errors import validate
 from blowerlab.core.quantities import as_stored
 from blowerlab.equipment.models import Package
 from blowerlab.equipment.saving import lock, raise_any, store
 from calculations.bl300.checklist import ITEMS, ITEMS_BY_ID, Item
+from calculations.errors import reject
 from calculations.testfile.equipment import check_checklist, check_package
 from calculations.units import Kind
 

@@ -18,11 +18,12 @@ from blowerlab.accounts.models import Lab, User
 from blowerlab.bench.editing import editing
 from blowerlab.bench.models import Test
 from blowerlab.core import history, uploads
-from blowerlab.core.errors import RefusedError, reject
+from blowerlab.core.errors import RefusedError
 from blowerlab.logs.minutes import Channel, by_minute
 from blowerlab.logs.models import LogFile
 from blowerlab.logs.reading import Ambiguous, Answers, LogError, limits, read_log
 from blowerlab.logs.reading.summary import describe_format, describe_period
+from calculations.errors import reject
 
 MAX_FILES = 50
 _CACHE_SECONDS = 6 * 3600

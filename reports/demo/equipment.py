@@ -43,7 +43,7 @@ INSTRUMENTS = [
 PIPING = {
     "outlet": {
         "diameter": "250 mm",
-        "length": "8 m",
+        "length": "1 m",
         "temperature_tap": "250 mm",
         "pressure_tap": "600 mm",
         "pressure": "static",

@@ -30,9 +30,11 @@ function showConditionalParts() {
 document.addEventListener("change", showConditionalParts);
 showConditionalParts();
 
-// A double click posts once.
+// A double click posts once, and a button with data-confirm="Question?" asks first.
 document.addEventListener("submit", (event) => {
   const form = event.target;
+  const question = event.submitter?.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
   if (form.method !== "post" || event.defaultPrevented) return;
   if (event.timeStamp - (form.submittedAt ?? -Infinity) < 1500) event.preventDefault();
   else form.submittedAt = event.timeStamp;

@@ -121,3 +121,11 @@ def test_a_file_is_imported_and_exported_in_the_browser(browser, customer):
     upload("bl300-lobe-metric-gauge")
     exported = browser.get(reverse("bench:export", args=[Test.objects.get().pk]))
     assert json.loads(exported.getvalue())["points"][0]["guarantee"]["power"] == "17.5 kW"
+
+
+def test_a_draft_study_can_be_removed(browser, technician, customer):
+    study = make_test(technician, customer, "impeller")
+    address = reverse("bench:remove-test", args=[study.pk])
+    assert address in browser.get(study.get_absolute_url()).text
+    browser.post(address)
+    assert not Test.objects.exists()

@@ -10,6 +10,8 @@ from blowerlab.equipment.models import Stand
 from blowerlab.equipment.packages import save_checklist, save_package
 from calculations.errors import InputError
 from tests.factories import case, full_checklist, make_test
+from tests.reports.issuing import issue_test
+from tests.reports.pdf.reading import pages_of
 
 
 def test_sets_are_added_all_or_none(technician, point, reading):
@@ -118,3 +120,12 @@ def test_an_approved_result_outlives_changes_to_the_package(technician, draft):
     assert "new-1" in test.search_text
     with pytest.raises(RefusedError, match="approved"):
         rules.update_test(technician, test, title="Late")
+
+
+def test_a_point_that_was_given_up_is_reported_as_incomplete(technician, reviewer, draft, reading):
+    (second,) = points.add_points(technician, draft, draft.points.values("guarantee"))
+    readings.add_reading_sets(technician, second, [{**reading, "struck_out": "It surged"}])
+    report = issue_test(draft, reviewer)
+    first_page, *others = pages_of(report.pdf.read())
+    assert (report.verdict, "INCOMPLETE" in first_page) == ("incomplete", True)
+    assert "It surged" in " ".join(others)

@@ -97,6 +97,7 @@ def test_a_withdrawal_is_final_and_announced_once(issued, technician, reviewer):
         review.withdraw(reviewer, issued, "Again")
     assert Report.objects.get().withdrawal_reason == "The meter was faulty."
     assert feed() == [(1, "issued", "BL-00001"), (2, "withdrawn", "BL-00001")]
+    assert Test.objects.get().status == "withdrawn"
 
 
 def test_a_report_withdrawn_while_its_revision_is_signed_stays_withdrawn(issued, draft, reviewer):

@@ -20,11 +20,10 @@ from blowerlab.api.views import READING, Endpoint, under
 from blowerlab.bench import rules, workflow
 from blowerlab.bench.api import shapes
 from blowerlab.bench.importing import HEADER, import_test_file
-from blowerlab.bench.models import Method, Status, Test, Verdict
+from blowerlab.bench.models import CLOSED, Method, Status, Test, Verdict
 from blowerlab.bench.points import add_points
 from blowerlab.bench.results import document_of, result_of
-from blowerlab.core.errors import reject
-from calculations.errors import InputError
+from calculations.errors import InputError, reject
 from calculations.testfile import evaluate
 
 EITHER_EXTERNAL_ID = "The test's external id, or its package's."
@@ -33,7 +32,7 @@ EITHER_EXTERNAL_ID = "The test's external id, or its package's."
 def visible_tests(caller: Caller) -> QuerySet[Test]:
     """A customer sees a test only while it stands as its issued report shows it."""
     if caller.customer_id:
-        return Test.objects.filter(customer=caller.customer_id, status=Status.ISSUED)
+        return Test.objects.filter(customer=caller.customer_id, status__in=CLOSED)
     return Test.objects.all()
 
 

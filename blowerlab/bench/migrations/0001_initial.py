@@ -85,6 +85,7 @@ class Migration(migrations.Migration):
                             ("submitted", "Submitted"),
                             ("approved", "Approved"),
                             ("issued", "Issued"),
+                            ("withdrawn", "Withdrawn"),
                         ],
                         default="draft",
                         editable=False,

@@ -111,10 +111,10 @@ def renew_stand(request: LabRequest, test_id: UUID) -> HttpResponse:
 @staff_only
 @require_POST
 def delete(request: LabRequest, test_id: UUID) -> HttpResponse:
-    test = get_test(test_id)
+    test = get_object_or_404(Test, pk=test_id)
     with refusal_as_message(request):
         rules.delete_test(request.user, test)
-        messages.success(request, "The test is removed.")
+        messages.success(request, f"“{test}” is removed.")
         return redirect(test.package or "bench:tests")
     return redirect(test)
 

@@ -20,10 +20,10 @@ from blowerlab.api.openapi.parts import BINARY, IF_MATCH, QUANTITY, QUANTITY_INP
 from blowerlab.api.quantities import expressed
 from blowerlab.api.serializers import Choice, Fragment, Input, Output
 from blowerlab.api.views import Endpoint, assign, send_file
-from blowerlab.core.errors import reject
 from blowerlab.equipment.instruments import save_calibration, save_instrument
 from blowerlab.equipment.models import Calibration, Instrument, Stand
 from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.errors import reject
 from calculations.units import Expressed, Kind, Quantity, System, UnitError, parse_quantity
 
 RANGE = ("range_low", "range_high")

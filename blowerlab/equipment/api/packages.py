@@ -27,11 +27,11 @@ from blowerlab.bench.api.shapes import PointInputSerializer, TestOutlineSerializ
 from blowerlab.bench.models import Basis, Point, Test
 from blowerlab.bench.points import add_points
 from blowerlab.bench.rules import create_test
-from blowerlab.core.errors import reject
 from blowerlab.core.quantities import as_stored
 from blowerlab.equipment.models import Package
 from blowerlab.equipment.packages import QUANTITIES, save_checklist, save_package
 from calculations.bl300.checklist import ITEMS_BY_ID
+from calculations.errors import reject
 from calculations.testfile.bl300 import MAX_POINTS
 from calculations.units import Kind, System
 
