@@ -5,6 +5,7 @@ plain text. So it lays out only an empty box for each listing, and the lines are
 """
 
 import unicodedata
+import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -55,7 +56,7 @@ def set_listings(document: Any, pdf: pydyf.PDF, listings: Sequence[Listing]) -> 
                 left, top, right, _ = (edge * POINTS_PER_PIXEL for edge in box)
                 commands += _commands(listing, left, right, page.height * POINTS_PER_PIXEL - top)
         if commands:
-            stream = pydyf.Stream([b"q", *commands, b"Q"], compress=True)
+            stream = _compressed(b"\n".join([b"q", *commands, b"Q"]))
             pdf.add_object(stream)
             entry = _resolve(pdf, reference)
             # It goes first, so that a watermark lies over it.
@@ -63,6 +64,11 @@ def set_listings(document: Any, pdf: pydyf.PDF, listings: Sequence[Listing]) -> 
             _resolve(pdf, _resolve(pdf, entry["Resources"])["Font"])["Listing"] = font
     if waiting:
         raise RenderError(f"The pages have no place for {', '.join(waiting)}.")
+
+
+def _compressed(content: bytes) -> pydyf.Stream:
+    # pydyf would use zlib's highest level, which is several times slower on columns of digits.
+    return pydyf.Stream([zlib.compress(content, 4)], {"Filter": "/FlateDecode"})
 
 
 def _resolve(pdf: pydyf.PDF, reference: bytes) -> Any:
@@ -97,7 +103,7 @@ def _string(line: str) -> bytes:
         encoded = line.encode(ENCODING)
     except UnicodeEncodeError:  # the subscript of inH₂O
         encoded = unicodedata.normalize("NFKC", line).encode(ENCODING)
-    return b"<%b>" % encoded.hex().encode()
+    return b"(%b)" % encoded.replace(b"\\", b"\\\\").replace(b"(", b"\\(").replace(b")", b"\\)")
 
 
 def _embed_font(pdf: pydyf.PDF) -> bytes:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cache, partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -103,11 +104,13 @@ def _channels(sets: list[Json]) -> list[_Column]:
 def _probes(name: str, sets: list[Json]) -> list[_Column]:
     """A probe that changes its unit on the way gets a second column: nothing is converted."""
     cells: dict[tuple[int, str], list[str]] = defaultdict(lambda: [NOTHING] * len(sets))
+    kind = _KINDS[name]
+    read_text = cache(partial(_read, kind=kind))  # a steady run repeats its values
     for index, reading_set in enumerate(sets):
         given = reading_set.get(name)
         for probe, raw in enumerate(given if isinstance(given, list) else [given]):
             if raw is not None:
-                digits, unit = _read(raw, _KINDS[name])
+                digits, unit = read_text(raw) if isinstance(raw, str) else _read(raw, kind)
                 cells[probe, unit][index] = digits
     title = READING_QUANTITIES[name].label if name in READING_QUANTITIES else "Period"
     for long, short in _SHORTER.items():
