@@ -15,6 +15,7 @@ from calculations.bl300.model import Setup
 from calculations.bl300.runs import Sample
 from calculations.errors import Problem
 from calculations.testfile.readings import read_set
+from calculations.units import format_number
 
 DURATION = "60 s"
 DIGITS = 7  # of a mean: far finer than any instrument
@@ -69,5 +70,5 @@ class MinuteSets:
 def _probes(mapped: Mapped, values: list[float]) -> dict[str, Any]:
     probes = defaultdict(list)
     for (_, meaning), value in zip(mapped, values, strict=True):
-        probes[meaning.quantity].append(f"{round(value, 12):.{DIGITS}g} {meaning.unit}")
+        probes[meaning.quantity].append(f"{format_number(value, DIGITS)} {meaning.unit}")
     return probes

@@ -4,6 +4,7 @@ import csv
 import subprocess
 import sys
 import tempfile
+import time
 from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
@@ -56,7 +57,11 @@ def run():
         # First: a child's peak starts from that of its parent.
         peak = float(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, longer]))
         bare, once, tenfold = side_by_side(
-            partial(bare_pass, shift), partial(read, shift, ROWS), partial(read, longer, 10 * ROWS)
+            partial(bare_pass, shift),
+            partial(read, shift, ROWS),
+            partial(read, longer, 10 * ROWS),
+            repeat=3,
+            clock=time.process_time,
         )
     yield at_most("Read 8 h at 1 Hz, 30 channels, against csv.reader and float", once, bare, 5)
     yield at_most("Read a log ten times as long", tenfold, once, 12)

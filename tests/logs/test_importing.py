@@ -37,7 +37,7 @@ def test_the_steady_part_of_the_run_gives_the_worked_examples_result(technician,
 def test_a_set_is_the_mean_of_its_minute_with_each_probe_apart(technician, point):
     first = import_logs(technician, point, [upload("plain.csv")])[0]
     rows = [line.split(",") for line in PLAIN.decode().splitlines() if " 09:58:" in line]
-    means = [f"{fmean(float(row[column]) for row in rows):.7g} degF" for column in (2, 3)]
+    means = [f"{fmean(float(row[column]) for row in rows):.5f} degF" for column in (2, 3)]
     assert first.values["inlet_temperature"] == means
     assert (first.duration, first.source) == ("60 s", "plain.csv")
 
@@ -78,7 +78,7 @@ def test_files_are_merged_by_time_and_a_constant_fills_in(technician, point):
         import_logs(technician, point, files)
     first = import_logs(technician, point, files, constants={"relative_humidity": "40 %"})[0]
     assert first.values["relative_humidity"] == ["40 %"]
-    assert (first.values["voltage"], first.values["power"][0][-2:]) == (["460 V"], " W")
+    assert (first.values["voltage"], first.values["power"][0][-2:]) == (["460.0000 V"], " W")
     assert first.source == "air.csv, power-analyser.csv (relative humidity typed once)"
 
 

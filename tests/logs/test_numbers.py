@@ -64,6 +64,11 @@ def test_the_rest_of_the_file_settles_the_mark_however_late(other, cell, number)
     assert set(values(log, "A")) == {number}
 
 
+@pytest.mark.parametrize("sure", ["0,950", "1234,567", "1,25", "1,2500", "1,250E+0", ",500"])
+def test_one_number_that_cannot_be_grouped_settles_the_mark(sure):
+    assert values(log_of(" 1,250 ;1", f"{sure};1"), "A")[0] == 1.25
+
+
 def test_a_columns_own_mark_counts_first():
     log = log_of("1.250;1,250", "0.950;0,950")
     assert (values(log, "A"), values(log, "B")) == ([1.25, 0.95], [1.25, 0.95])

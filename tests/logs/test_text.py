@@ -67,6 +67,11 @@ def test_a_probes_letter_and_the_inlet_are_not_units():
     assert headings(read("Time,T inlet C,P in\n" + ROWS)) == [("T inlet C", ""), ("P in", "")]
 
 
+def test_a_remark_after_the_unit():
+    log = read('Time,"T, °F (S/N 1)",P (in Hg)\n' + ROWS)
+    assert headings(log) == [("T (S/N 1)", "°F"), ("P", "in Hg")]
+
+
 def test_columns_without_names_or_with_the_same_name_stay_apart():
     assert headings(read(ROWS)) == [("Column 2", ""), ("Column 3", "")]
     assert headings(read("Time,T,T\n" + ROWS)) == [("T", ""), ("T #3", "")]
@@ -133,6 +138,12 @@ def test_a_second_table_with_other_columns_is_refused(second):
 def test_refusals_name_the_cause(data, message):
     with pytest.raises(LogError, match=message):
         read_log(data)
+
+
+@pytest.mark.parametrize("encoding", ["latin-0.5", "hex", "utf-16"])
+def test_an_encoding_that_cannot_be_is_refused(encoding):
+    with pytest.raises(LogError, match="cannot be this file's encoding"):
+        read_log((HEADER + ROWS).encode(), Answers(encoding=encoding))
 
 
 def test_a_file_past_the_size_limit_is_refused(monkeypatch):

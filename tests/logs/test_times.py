@@ -58,6 +58,9 @@ def test_fractions_halves_of_the_day_and_zones(stamp, start):
         ("Date;Time;ms", "2026-03-13;14:05:09;500"),
         ("Time;Date", "14:05:09.5;20260313"),
         ("Date;Time;Half", "3/13/2026;2:05:09.5;PM"),
+        ("Day;Month;Year;Hour;Minute;Second", "13;3;2026;14;5;9.5"),
+        ("Year;Month;Day;Time", "2026;3;13;14:05:09.5"),
+        ("Date;Hour;Min;Sec;ms", "2026-03-13;14;5;9;500"),
     ],
 )
 def test_a_stamp_spread_over_columns(header, stamp):
@@ -77,6 +80,17 @@ def test_the_order_is_settled_by_an_answer_by_a_later_date_or_by_not_mattering()
     assert log_of("03/04/2026 10:00:00", date_order="dmy").start.month == 4
     assert log_of("03/12/2026 23:59:00", "03/13/2026 00:00:00").start.month == 3
     assert log_of("03/03/2026 10:00:00").start.month == 3
+
+
+@pytest.mark.parametrize(
+    ("header", "zone"), [("Time (UTC)", "+00:00"), ("Date Time, GMT-05:00", "-05:00")]
+)
+def test_a_zone_in_the_heading(header, zone):
+    assert log_of("2026-03-13 10:00:00", header=header).start.isoformat().endswith(zone)
+
+
+def test_an_hour_meter_is_not_taken_for_the_time():
+    assert log_of("1200;0", "1200;10", header="Run time (h);Time (s)").duration == 10
 
 
 def test_one_damaged_date_does_not_settle_the_order():

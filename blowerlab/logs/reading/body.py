@@ -17,7 +17,7 @@ from blowerlab.logs.reading.numbers import MARKS, NumberColumn, file_decimal_mar
 from blowerlab.logs.reading.rows import NO_TIME, Rows
 from blowerlab.logs.reading.times import numeric_timeline
 
-BLOCK_ROWS = 512
+BLOCK_ROWS = 256
 # What loggers write for an open or overloaded input, if they must write a number.
 _CODES = [-99999, -9999.9, -9999, -7999, -6999, -999.9, -999, 7999, 9999, 9999.9, 99999]
 _LAST_SECOND = (datetime(YEARS.stop, 1, 1) - EPOCH).total_seconds()

@@ -51,9 +51,9 @@ def find_encoding(data: bytes, answer: str | None = None) -> str:
 
 def _known(encoding: str) -> str:
     try:
-        b"Time".decode(encoding, "replace")
+        io.TextIOWrapper(io.BytesIO(b"Time"), encoding, errors="replace").read()
     except (LookupError, ValueError):
-        raise LogError(f"{encoding} is not a known text encoding. Try cp1252 or utf-8.") from None
+        raise LogError(f"{encoding} cannot be this file's encoding. Try cp1252 or utf-8.") from None
     return encoding
 
 

@@ -29,11 +29,7 @@ _OVERLOAD = re.compile(
 _OVERLOAD_FROM = 1e30  # SCPI instruments write 9.9E+37
 _WITH_UNIT = re.compile(r"(.*\d) ?([^\d\s.,(\[].{0,11})")
 _SPREADSHEET_TEXT = re.compile(r"""^'|^="?|"$""")
-# A mark that cannot be grouping thousands: it has not 3 digits after it, or not 1 to 3 before.
-_SURE_DECIMAL = {
-    mark: re.compile(rf"\{mark}(?:(?!\d{{3}}(?![\deE]))|(?<=\d{{4}}.)|(?<!\d.)|(?<=(?<!\d)0.))")
-    for mark in ".,"
-}
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789,", b"000000000.")
 _PLAIN = {mark: re.compile(rf" *[+-]?[0-9]+(\{mark}[0-9]+)?([eE][+-]?[0-9]+)? *") for mark in ".,"}
 
 Indices = NDArray[np.integer]
@@ -99,14 +95,14 @@ class NumberColumn:
         if "_" in text or "n" in text.lower() or not text.isascii():  # which float() would take
             raise ValueError
         pointed = text.replace(".", "?").replace(",", ".").split("\n") if mark == "," else cells
-        values[rows] = list(map(float, pointed))
+        values[rows] = np.fromiter(map(float, pointed), float)
         if mark not in text or mark in self.marks:
             return
-        if _SURE_DECIMAL[mark].search(text):
+        marked = rows if text.count(mark) == len(cells) else rows[[mark in c for c in cells]]
+        if not _may_group_thousands(text, values[marked]):
             self.marks.add(mark)
             return
         first = text.count("\n", 0, text.index(mark))
-        marked = rows if text.count(mark) == len(cells) else rows[[mark in c for c in cells]]
         self._doubt(values, marked, mark, lines[rows[first]], cells[first])
 
     def _read_mixed(self, values: Floats, cells: Sequence[Cell], lines: Sequence[int]) -> None:
@@ -157,6 +153,13 @@ class NumberColumn:
         whole = np.concatenate(self._blocks)
         self._blocks, self._doubts = [], []
         return whole
+
+
+def _may_group_thousands(lines: str, marked_values: Floats) -> bool:
+    """Whether each mark has three digits after it, and 1 to 999 before."""
+    shape = f"{lines}\n".encode().translate(_DIGITS_AS_ZEROS, b" \t")
+    all_alike = shape.count(b".000\n") == len(marked_values) and b"0000." not in shape
+    return all_alike and bool(np.abs(marked_values).min() >= 1)
 
 
 def file_decimal_mark(columns: Sequence[NumberColumn], separator: str | None) -> str | None:

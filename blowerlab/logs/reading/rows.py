@@ -9,7 +9,8 @@ from blowerlab.logs.reading.cells import VALUES, Holds, excerpt, holds, is_blank
 from blowerlab.logs.reading.errors import LogError, NoTable
 from blowerlab.logs.reading.header import headings_of
 from blowerlab.logs.reading.log import Cell, Row, Table
-from blowerlab.logs.reading.times import StampColumn, find_time_columns
+from blowerlab.logs.reading.time_columns import find_time_columns
+from blowerlab.logs.reading.times import StampColumn
 from blowerlab.logs.reading.units import is_unit, unwrapped
 
 NO_TIME = "with no readable time"
@@ -32,10 +33,7 @@ class Rows:
         padded = [self._padded(cells) for _, cells in judged]
         self.kinds = [_usual_kind(column) for column in zip(*padded, strict=True)]
         self.time = find_time_columns(table.names, table.units, self.kinds, padded[0])
-        dated = any(
-            self.kinds[i] in (Holds.STAMP, Holds.DATE, Holds.NUMBER) for i in self.time.parts
-        )
-        self.stamps = StampColumn(self.time.parts, dated) if self.time.parts else None
+        self.stamps = StampColumn(self.time) if self.time.parts else None
         self._header_line = -1  # where the header last came again
         self._usual_length = Counter(len(cells) for _, cells in judged).most_common(1)[0][0]
 

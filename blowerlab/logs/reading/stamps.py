@@ -1,6 +1,7 @@
 """Splitting a time stamp into its date, still as text, and its time of day."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 _CLOCK = re.compile(
@@ -11,6 +12,7 @@ _CLOCK = re.compile(
 )
 _COMPACT = re.compile(r"(\d{8})[T _-](\d\d)(\d\d)(\d\d)(.*)", re.ASCII)
 _DOTTED = re.compile(r"(.{6,}[ T_])(\d\d?)[.-](\d\d)[.-](\d\d)((?:[.,]\d+)?(?: ?[AP]M)?)", re.ASCII)
+_SECONDS = {f":{second:02}": second for second in range(60)}
 _AROUND_DATE = " ,T_-'\""
 
 
@@ -26,10 +28,23 @@ def split_stamp(text: str) -> Stamp | None:
     """None for a stamp that cannot be right. The date is not looked at yet."""
     if len(text) > 64:
         return None
+    # Stamps that differ only in their seconds are read once.
+    at = text.find(":") + 4
+    second = _SECONDS.get(text[at - 1 : at + 2]) if at > 4 else None
+    if second is None:
+        return _split(text)
+    minute = _split(f"{text[:at]}00{text[at + 2 :]}")
+    if minute is None or minute.seconds is None or not minute.has_seconds:
+        return _split(text)
+    return Stamp(minute.date, minute.seconds + second, *minute[2:])
+
+
+@lru_cache(maxsize=256)
+def _split(text: str) -> Stamp | None:
     text = " ".join(text.split())
     if ":" not in text:
         if parts := _COMPACT.fullmatch(text) or _DOTTED.fullmatch(text):
-            return split_stamp("{} {}:{}:{}{}".format(*parts.groups()))
+            return _split("{} {}:{}:{}{}".format(*parts.groups()))
         return Stamp(text.strip("'"), None) if text else None
     clock = _CLOCK.search(text)
     if clock is None:

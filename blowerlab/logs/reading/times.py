@@ -1,75 +1,29 @@
-"""Finding the columns that tell the time, and reading them into a timeline."""
+"""Reading the columns that tell the time into a timeline."""
 
-import re
 from collections import Counter
-from dataclasses import dataclass
 
 import numpy as np
 
 from blowerlab.logs.reading import dates
-from blowerlab.logs.reading.cells import Holds, text_of
+from blowerlab.logs.reading.cells import text_of
 from blowerlab.logs.reading.errors import Ambiguous, LogError
 from blowerlab.logs.reading.log import EPOCH, Answers, Cell, Floats, Timeline
 from blowerlab.logs.reading.notes import Notes
 from blowerlab.logs.reading.stamps import Stamp, split_stamp
-from blowerlab.logs.reading.units import unit_as
-from calculations.units import Kind
+from blowerlab.logs.reading.time_columns import TimeColumns, time_unit_of
 
 DAY = 86400
 TIME_UNITS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0}
 _SPREADSHEET_DAYS_TO_1970 = 25569
 _LABVIEW_SECONDS_TO_1970 = 2_082_844_800
 
-_TIME_NAME = re.compile(
-    r"time|elapsed|zeit|temps\b|tiempo|tempo\b|tijd|date|datum|epoch|^x_value$", re.IGNORECASE
-)
-_MILLISECONDS_NAME = re.compile(r"ms|msec|milli ?sec(ond)?s?", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class TimeColumns:
-    """Where a table keeps its time: in the parts of a stamp, or as a number."""
-
-    parts: tuple[int, ...] = ()
-    milliseconds: int | None = None
-    number: int | None = None
-
-    @property
-    def indices(self) -> set[int]:
-        return {i for i in (*self.parts, self.milliseconds, self.number) if i is not None}
-
-
-def find_time_columns(
-    names: list[str], units: list[str], kinds: list[Holds], first_row: list[Cell]
-) -> TimeColumns:
-    first = {kind: kinds.index(kind) for kind in kinds}
-    numeric = [i for i, kind in enumerate(kinds) if kind is Holds.NUMBER]
-    if Holds.STAMP in first:
-        parts = [first[Holds.STAMP]]
-    elif Holds.CLOCK in first:
-        compact = (i for i in numeric if re.fullmatch(r"date|datum", names[i], re.IGNORECASE))
-        day = first.get(Holds.DATE, next(compact, None))
-        parts = [i for i in (day, first[Holds.CLOCK]) if i is not None]
-    else:
-        timed = (
-            i for i in numeric if _TIME_NAME.search(names[i]) or _time_unit(names[i], units[i])
-        )
-        return TimeColumns(number=next(timed, None))
-    parts += [i for i, cell in enumerate(first_row) if text_of(cell).upper() in ("AM", "PM")][:1]
-    milliseconds = (i for i in numeric if _MILLISECONDS_NAME.fullmatch(names[i]))
-    return TimeColumns(tuple(parts), next(milliseconds, None))
-
-
-def _time_unit(name: str, unit: str) -> str | None:
-    text = unit or name
-    return "ms" if _MILLISECONDS_NAME.fullmatch(text) else unit_as(text, Kind.DURATION)
-
 
 class StampColumn:
     """Collects the stamps row by row. Their dates are read once all have been seen."""
 
-    def __init__(self, parts: tuple[int, ...], dated: bool) -> None:
-        self.parts, self.dated = parts, dated
+    def __init__(self, columns: TimeColumns) -> None:
+        self.parts, self.dated, self._zone = columns.parts, columns.dated, columns.utc_offset
+        self._joined = (columns.template or " ".join("{}" for _ in self.parts)).format
         self._dates: dict[str, int] = {}
         self._rows: list[tuple[int, float, float]] = []
         self._has_seconds = self._is_clock = False
@@ -77,12 +31,14 @@ class StampColumn:
     def add(self, cells: list[Cell]) -> bool:
         """False if the row has no stamp."""
         texts = [cells[i] for i in self.parts]
-        stamp = split_stamp(" ".join(t if isinstance(t, str) else text_of(t) for t in texts))
+        stamp = split_stamp(
+            self._joined(*[t.strip() if isinstance(t, str) else text_of(t) for t in texts])
+        )
         if stamp is None or not self._fits(stamp):
             return False
         self._has_seconds |= stamp.has_seconds and stamp.seconds is not None
         self._is_clock |= stamp.is_clock
-        offset = np.nan if stamp.utc_offset is None else stamp.utc_offset
+        offset = self._zone if stamp.utc_offset is None else stamp.utc_offset
         day = self._dates.setdefault(stamp.date, len(self._dates))
         self._rows.append((day, stamp.seconds or 0, offset))
         return True
@@ -135,7 +91,7 @@ def numeric_timeline(
     known = values[~np.isnan(values)]
     if not len(known):
         raise LogError(f"The column {name} holds no time.")
-    typical, stated = float(np.median(known)), answers.time_unit or _time_unit(name, unit)
+    typical, stated = float(np.median(known)), answers.time_unit or time_unit_of(name, unit)
     if not stated and 30_000 < typical < 70_000 and np.ptp(known) < len(known) / 100:
         notes.remark(f"{name} was read as a spreadsheet's date numbers.")
         return Timeline(np.round((values - _SPREADSHEET_DAYS_TO_1970) * DAY, 2), dated=True)

@@ -40,5 +40,9 @@ def split_heading(heading: str) -> tuple[str, str]:
         if name and not doubtful and is_unit(unit):
             return name, unwrapped(unit)
     if (match := _IN_PARENTHESES.fullmatch(heading)) and not match[2].isdigit():
-        return match[1].strip(), match[2].strip()
+        name, inside = match[1].strip(), match[2].strip()
+        if " " in inside and not is_unit(inside):  # a remark, such as a serial number
+            name, unit = split_heading(name)
+            return f"{name} ({inside})", unit
+        return name, inside
     return heading, ""
