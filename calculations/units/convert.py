@@ -1,5 +1,6 @@
 """Conversion between the accepted units and SI."""
 
+import threading
 from functools import cache
 from typing import Any, TypedDict
 
@@ -14,6 +15,10 @@ class Expressed(TypedDict):
     unit: str
 
 
+# Threads that ask at once would each build a registry, and Pint refuses to mix them.
+_PINT_LOCK = threading.Lock()
+
+
 @cache
 def _registry() -> Any:
     import pint  # slow to load, and not needed to print a command's help
@@ -25,8 +30,9 @@ def _registry() -> Any:
 def scale(symbol: str, kind: Kind) -> tuple[float, float]:
     """The factor and the offset that take a canonical unit to SI."""
     definition = next(unit.definition for unit in UNITS[kind] if unit.symbol == symbol)
-    zero, one = (_registry().Quantity(number, definition) for number in (0.0, 1.0))
-    return (one - zero).to_base_units().magnitude, zero.to_base_units().magnitude
+    with _PINT_LOCK:
+        zero, one = (_registry().Quantity(number, definition) for number in (0.0, 1.0))
+        return (one - zero).to_base_units().magnitude, zero.to_base_units().magnitude
 
 
 @cache
