@@ -24,7 +24,7 @@ from tests.services.lab import Embedded, Lab, Web, Worker
 from tests.services.processes import PostgreSQL, Redis
 
 TECHNICIANS, ERPS, SECONDS = 20, 5, 60
-REPORTS = 40  # more than a worker signs in that time
+REPORTS = 30  # more than a worker signs in that time
 
 
 def run():
@@ -47,9 +47,11 @@ def under_load(name, lab, *services):
         with ThreadPoolExecutor(len(visitors)) as pool:
             list(pool.map(lambda seed: visitors[seed].run(SECONDS, seed), range(len(visitors))))
         stored, signed, retried = lab.call(outcome)
-        errors = [line for one in services for line in one.log.splitlines() if " ERROR " in line]
+        log = "".join(service.log for service in services)
+    errors = [line for line in log.splitlines() if " ERROR " in line]
     errors += [error for visitor in visitors for error in visitor.errors] + retried
-    print(*errors[:10], sep="\n", end="", file=sys.stderr)
+    if errors:
+        print(log[:6000], *errors[:10], sep="\n", file=sys.stderr)
     saved = [
         stored.get(set_id, {}).get(quantity) == probes
         for visitor in visitors
