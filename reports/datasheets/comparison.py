@@ -26,7 +26,7 @@ class Column:
 
 
 def columns_of(sources: Sequence[Performance]) -> list[Column]:
-    columns = []
+    columns: list[Column] = []
     for source in sources:
         curves = source.curves()
         for curve in curves:

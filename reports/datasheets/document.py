@@ -5,6 +5,7 @@ from typing import Any, cast
 from zoneinfo import ZoneInfo
 
 from django.template.loader import render_to_string
+from django.utils.text import Truncator
 
 from blowerlab.accounts.models import Lab
 from blowerlab.core.preferences import Preferences, activated
@@ -19,6 +20,7 @@ from reports.pdf.engine import write_pdf
 from reports.pdf.files import Files
 from reports.pdf.glyphs import check_glyphs
 
+LONGEST_FOOTER = 55
 COLUMNS = (
     # A point's attribute, its heading, its kind and its digits.
     ("flow", "Inlet volume flow", Kind.FLOW, 5),
@@ -32,10 +34,8 @@ COLUMNS = (
 
 def render_data_sheet(sheet: DataSheet) -> bytes:
     """The PDF, or `RenderError`."""
-    lab = Lab.objects.get()
-    letterhead = {"name": lab.name, "address": lab.address}
-    check_glyphs({"lab": letterhead, "maker": sheet.maker, "model": sheet.model})
-    logo = snapshots._stored(lab.logo, "The lab's logo") if lab.logo else None
+    lab = snapshots.lab_details(Lab.objects.get())
+    check_glyphs({"lab": lab.model_dump(), "maker": sheet.maker, "model": sheet.model})
     files = Files(snapshots.read_file)
     status = ": not for publication" if sheet.obstacles else ""
     made_on = sheet.created_at.astimezone(ZoneInfo(lab.time_zone)).date().isoformat()
@@ -45,10 +45,10 @@ def render_data_sheet(sheet: DataSheet) -> bytes:
             "sheet": sheet,
             "made_on": made_on,
             "lab": lab,
-            "logo": files.logo(logo),
+            "logo": files.logo(lab.logo),
             "paper": sheet.paper,
             "title": "Data sheet",
-            "reference": f"{sheet}, {made_on}{status}",
+            "reference": f"{Truncator(str(sheet)).chars(LONGEST_FOOTER)}, {made_on}{status}",
         }
         html = render_to_string("pdf/datasheet.html", context)
     return write_pdf(html, uploads=files.uploads)
