@@ -17,3 +17,8 @@ def unbroken(expression: str) -> str:
 @register.filter
 def one_line(address: str) -> str:
     return ", ".join(filter(None, (line.strip(" ,") for line in address.splitlines())))
+
+
+@register.filter
+def uncapitalised(heading: str) -> str:
+    return heading[:1].lower() + heading[1:]

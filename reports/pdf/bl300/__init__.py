@@ -34,7 +34,7 @@ def body(snapshot: Snapshot) -> Body:
         "worked": points[worked] if points else None,
         **results.context(points, zone),
         **checks.context(points, snapshot.acknowledged),
-        **equipment.context(snapshot, document, days),
+        **equipment.context(snapshot, document, points, days),
         **results.uncertainty(snapshot.calculation.uncertainty[snapshot.units], points, worked),
         "charts": charts.figures(points),
         "runs": runs,

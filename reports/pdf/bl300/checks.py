@@ -1,14 +1,12 @@
 """The checks: a table with a column per point, and what page one must say of them."""
 
-import math
 from collections.abc import Collection, Iterator
 from typing import Any
 
 from blowerlab.core.templatetags.ui import badge
-from reports.pdf.bl300.results import grouped
+from reports.pdf.bl300.results import grouped, in_columns
 from reports.pdf.content import Json
 
-MOST_COLUMNS = 5
 MOST_NAMED = 4
 
 
@@ -18,7 +16,7 @@ def context(points: list[Json], acknowledged: Collection[str]) -> dict[str, Any]
     for (label, status, message), where in grouped(points, _findings):
         findings.setdefault((status, message, where), []).append(label)
     return {
-        "check_tables": [_table(group) for group in _side_by_side(points)],
+        "check_tables": [_table(group) for group in in_columns(points)],
         "violations": grouped(points, _violations),
         "agreements": grouped(points, _agreements),
         "findings": list(findings.items()),
@@ -56,14 +54,6 @@ def _badge(check: Json) -> str:
     return badge(check["status"], "N/A" if check["status"] == "not_applicable" else "")
 
 
-def _side_by_side(points: list[Json]) -> list[list[Json]]:
-    """Evenly: twelve points make three tables of four."""
-    if not points:
-        return []
-    columns = math.ceil(len(points) / math.ceil(len(points) / MOST_COLUMNS))
-    return [points[start : start + columns] for start in range(0, len(points), columns)]
-
-
 def _table(points: list[Json]) -> Json:
     """A check that applies to none of the points, and has no value, is only named below it."""
     by_point = [{check["id"]: check for check in point["checks"]} for point in points]
@@ -86,7 +76,8 @@ def _rows(cells: list[Json | None]) -> list[Json]:
     rows: dict[tuple[str, str], Json] = {}
     for column, check in enumerate(cells):
         if check:
-            blank = check | {"cells": [None] * len(cells)}
+            limits = check["limits"].replace("at most", "≤").replace("at least", "≥")
+            blank = check | {"limits": limits, "cells": [None] * len(cells)}
             row = rows.setdefault((check["label"], check["limits"]), blank)
             row["cells"][column] = {"text": check["text"], "badge": _badge(check)}
     return list(rows.values())

@@ -11,6 +11,7 @@ from calculations.meters import METER_TYPES, TAPS
 from calculations.testfile.bl300 import AcceptanceTestFile
 from calculations.testfile.instruments import Instrument
 from calculations.testfile.package import Package
+from reports.pdf.bl300.results import in_columns
 from reports.pdf.content import Json, Snapshot
 
 
@@ -20,7 +21,9 @@ def machine_type(package: Package) -> str:
     return f"Positive displacement, {'lobe' if package.volume_ratio.si == 1 else 'screw'}"
 
 
-def context(snapshot: Snapshot, document: AcceptanceTestFile, days: Sequence[date]) -> Json:
+def context(
+    snapshot: Snapshot, document: AcceptanceTestFile, points: list[Json], days: Sequence[date]
+) -> Json:
     stand, meter = snapshot.test_file.get("stand"), document.meter
     stated = {item["id"]: item for item in snapshot.result["checklist"]["items"]}
     typed = {entry.item.id: entry.value for entry in document.checklist}
@@ -32,14 +35,28 @@ def context(snapshot: Snapshot, document: AcceptanceTestFile, days: Sequence[dat
             | stated.get(item.id, {})
             for item in ITEMS
         ],
+        "corrections": [_corrections(group) for group in in_columns(points)],
         "diagram": (stand or meter)
         and piping_diagram(stand or {}, snapshot.test_file.get("meter")),
         "meter_type": meter and METER_TYPES[meter.type],
         "meter_taps": meter and TAPS.get(meter.taps or ""),
-        "meter_range": _meter_range(snapshot.result["points"]),
+        "meter_range": _meter_range(points),
         "instruments": [_instrument(each, days) for each in document.instruments],
         "certified": {each.instrument for each in snapshot.certificates},
     }
+
+
+def _corrections(points: list[Json]) -> Json:
+    """The result of each step of the checklist's corrections, with a column per point."""
+    rows: dict[str, Json] = {}
+    for column, point in enumerate(points):
+        for step in point["checklist_working"]:
+            value, _, unit = step["result"].partition(" ")
+            row = rows.setdefault(
+                step["symbol"], step | {"unit": unit, "values": [""] * len(points)}
+            )
+            row["values"][column] = value
+    return {"points": points, "rows": list(rows.values())}
 
 
 def _meter_range(points: list[Json]) -> str:

@@ -9,6 +9,8 @@ from functools import cache, partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from django.utils.text import slugify
+
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.testfile.bl300 import AcceptanceTestFile
 from calculations.testfile.readings import is_struck_out
@@ -66,17 +68,21 @@ def runs(document: AcceptanceTestFile, points: list[Json], zone: ZoneInfo) -> li
         main = ", similarity run" if entry.drive_readings else ""
         for suffix, sets in ((main, entry.readings), (", drive run", entry.drive_readings)):
             if sets:
-                run = _run(f"run-{len(found) + 1}", sets, zone)
+                label = f"Point {point['number']}" + " drive run" * (sets is entry.drive_readings)
+                run = _run(label, sets, zone)
                 found.append({"heading": point["heading"] + suffix, **run})
     return found
 
 
-def _run(name: str, sets: list[Any], zone: ZoneInfo) -> Json:
+def _run(label: str, sets: list[Any], zone: ZoneInfo) -> Json:
     struck = {index: each["struck_out"] for index, each in enumerate(sets) if is_struck_out(each)}
     numbers = [f"{'*' * (index in struck)}{index + 1}" for index in range(len(sets))]
     keys = [_Column.of("Set", "", numbers)]
     if any(each.get("time") for each in sets):
-        keys.append(_Column.of("Date and time", "", [_stamp(each, zone) for each in sets]))
+        stamps = [_stamp(each, zone) for each in sets]
+        # The label tells the reader of a later page which run this is.
+        keys.append(_Column([label, "Date and time", ""], stamps, len("2026-03-13 10:00:00")))
+    name = slugify(label)
     room = LINE_LENGTH - sum(column.width for column in keys) - len(GAP) * (len(keys) - 1)
     blocks = list(enumerate(_across(_channels(sets), room)))
     return {

@@ -1,5 +1,6 @@
 """The tables of results: page one, and Appendix B's summary with points side by side."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
@@ -12,6 +13,7 @@ from reports.pdf.content import Json
 Key = TypeVar("Key", bound=Hashable)
 
 MOST_COLUMNS = 6  # of values, in one summary table
+MOST_POINTS = 5  # in a table that has a column for each
 LONGEST_SHORT_NAME = 18
 CORRECTED_ROWS = (
     # The corrected value, the guaranteed one that it answers, label, symbol and clause.
@@ -59,9 +61,17 @@ def points_in_words(numbers: Sequence[int]) -> str:
     return f"points {', '.join(others)} and {last}" if others else f"point {last}"
 
 
+def in_columns(points: list[Json]) -> list[list[Json]]:
+    """Evenly: twelve points make three tables of four."""
+    if not points:
+        return []
+    columns = math.ceil(len(points) / math.ceil(len(points) / MOST_POINTS))
+    return [points[start : start + columns] for start in range(0, len(points), columns)]
+
+
 def context(points: list[Json], zone: ZoneInfo) -> dict[str, Any]:
     return {
-        "summaries": [_summary(group, zone) for group in _side_by_side(points)],
+        "summaries": [_summary(group, zone) for group in _summary_groups(points)],
         "conditions": grouped(points, lambda point: [_conditions(point["guarantee"])]),
         "tolerances": grouped(points, lambda point: [_tolerances(point)]),
         "remarks": grouped(
@@ -101,7 +111,7 @@ def _columns(point: Json) -> tuple[str, ...]:
     return ("guarantee", "test", "drive") if point["two_speed"] else ("guarantee", "test")
 
 
-def _side_by_side(points: list[Json]) -> list[list[Json]]:
+def _summary_groups(points: list[Json]) -> list[list[Json]]:
     groups: list[list[Json]] = []
     for point in points:
         if not groups or sum(len(_columns(each)) for each in [*groups[-1], point]) > MOST_COLUMNS:

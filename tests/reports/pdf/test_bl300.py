@@ -75,6 +75,13 @@ def test_contract_tolerance_stands_beside_table_4(points):
     assert "favours the customer" in cover
 
 
+def test_checklist_corrections_are_listed_for_every_point():
+    test_file = metered_test(2, sets=3)
+    test_file["checklist"] = [{"item": "check_valve", "status": "accounted", "value": "0.1 psi"}]
+    test_file["points"][1]["guarantee"]["outlet_pressure"] = "22.4 psia"
+    assert "psia 22.6 22.5" in parts(snapshot(test_file))["checklist"]
+
+
 def test_calculation_is_shown_for_a_point_that_failed():
     test_file = metered_test(3, sets=3)
     test_file["points"][2]["guarantee"]["power"] = "55 kW"

@@ -5,7 +5,10 @@ import re
 from collections import Counter
 from io import BytesIO
 
+import pypdfium2
 import pytest
+import segno
+from PIL import Image
 from pypdf import PdfReader
 
 from blowerlab.core.preferences import Preferences, activated
@@ -95,6 +98,15 @@ def test_page_one_stands_alone(pages):
         "d'Épuration",
     ]:
         assert text in pages[0]
+
+
+def test_qr_code_is_drawn_module_for_module(issued, crowded):
+    page = pypdfium2.PdfDocument(issued)[0].render(scale=6).to_pil().convert("L")
+    corner = page.crop((page.width * 0.8, page.height * 0.82, page.width, page.height * 0.94))
+    black = corner.point(lambda level: 255 * (level < 10))
+    modules = segno.make_qr(crowded.verification_url, error="m").matrix
+    drawn = black.crop(black.getbbox()).resize((len(modules),) * 2, Image.Resampling.NEAREST)
+    assert drawn.tobytes() == bytes(255 * module for row in modules for module in row)
 
 
 def test_every_page_is_numbered_and_the_end_marked(pages):
