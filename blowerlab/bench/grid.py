@@ -71,7 +71,8 @@ class Grid:
 def set_state(reading_set: ReadingSet, keys: Iterable[str], two_speed: bool) -> dict[str, Any]:
     """A set's cells as stored, what is wrong with them, and what the set still needs."""
     test = reading_set.point.test
-    messages, needed = {}, {}
+    messages: dict[str, str] = {}
+    needed: dict[str, str] = {}
     if not reading_set.struck_at and not test.is_frozen:
         entered, needed, _ = read_set(reading_set.values, rig_of(test.inputs), two_speed=two_speed)
         for problem in entered.problems:

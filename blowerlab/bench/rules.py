@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
+from django.db.models.deletion import Collector, ProtectedError
 
 from blowerlab.accounts.access import require_staff
 from blowerlab.accounts.models import User
 from blowerlab.bench.editing import derive, editing
-from blowerlab.bench.models import ReadingSet, Test, TestChannel
+from blowerlab.bench.models import Status, Test, TestChannel
 from blowerlab.bench.results import assess
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, problems_under, validate
@@ -78,13 +79,12 @@ def delete_test(user: User, test: Test) -> None:
 
 
 def can_delete(test: Test) -> bool:
-    protecting = [
-        relation.related_model._default_manager.filter(**{relation.field.name: test})
-        for relation in Test._meta.related_objects
-        if relation.on_delete.__name__ == "PROTECT"
-    ]
-    evidence = [ReadingSet.objects.filter(point__test=test), *protecting]
-    return test.status == "draft" and not any(rows.exists() for rows in evidence)
+    """Reading sets, logger files and reports each protect the test that they belong to."""
+    try:
+        Collector(using="default").collect([test])
+    except ProtectedError:
+        return False
+    return test.status == Status.DRAFT
 
 
 def _take_setup(user: User, test: Test, stand: Stand | None) -> None:

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from blowerlab.bench.views import lists, points, readings, tests
 
@@ -12,7 +12,7 @@ of_a_point = [
     path("remove/", points.remove, name="remove-point"),
     path("deviations/<slug:check>/", points.deviation, name="deviation"),
 ]
-of_a_test = [
+of_a_test: list[URLPattern | URLResolver] = [
     path("", tests.overview, name="test"),
     path("set-up/", tests.details, name="details"),
     path("channels/", tests.channels, name="channels"),

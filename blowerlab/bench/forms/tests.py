@@ -1,6 +1,7 @@
 """A test's details, its contract tolerances, and the import of a test file."""
 
 from typing import Any
+from uuid import UUID
 
 from django import forms
 
@@ -48,7 +49,7 @@ class NewTestForm(TermsForm):
         help_text="Or copy them from an earlier test of the same model.",
     )
 
-    def __init__(self, package: Package, data: Any, copied_package: str) -> None:
+    def __init__(self, package: Package, data: Any, copied_package: UUID | None) -> None:
         super().__init__(data)
         same_model = Test.objects.filter(method=Method.BL300, package__model=package.model)
         earlier = same_model.exclude(points=None).select_related("package")

@@ -31,9 +31,9 @@ from calculations.errors import InputError
 @staff_only
 def create(request: LabRequest, package_id: UUID) -> HttpResponse:
     package = get_object_or_404(Package, pk=package_id)
-    copied = ""
+    copied = None
     with suppress(ValueError):
-        copied = str(UUID(request.GET.get("copy", "")))
+        copied = UUID(request.GET.get("copy", ""))
     form = NewTestForm(package, request.POST or None, copied)
     if form.is_valid():
         source = form.cleaned_data.pop("copy_from", None)
@@ -134,7 +134,7 @@ def import_file(request: LabRequest) -> HttpResponse:
             cleaned = form.cleaned_data
             return redirect(import_test_file(request.user, cleaned["file"], cleaned["customer"]))
         except InputError as error:
-            form.add_error("file", [str(problem) for problem in error.problems])  # type: ignore[arg-type]
+            form.add_error("file", [str(problem) for problem in error.problems])
     context = {"title": "Import a test file", "action": "Import", "back": "/tests/"}
     intro = "It becomes a new draft, with a package of its own."
     return render(request, "core/form_page.html", {**context, "form": form, "intro": intro})
