@@ -2,15 +2,19 @@ import socket
 from io import BytesIO
 
 import pytest
+from django.template.loader import render_to_string
 from PIL import Image
 from pypdf import PdfReader, PdfWriter
 
+from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.units import unit_label, units_for
 from reports.pdf import checks
 from reports.pdf.engine import Attachment, write_pdf
 from reports.pdf.errors import MissingGlyphError, RenderError
 from reports.pdf.glyphs import check_glyphs
+from reports.pdf.listings import Listing
 from reports.pdf.pictures import MOST_PAGES, logo_picture, page_pictures
-from tests.reports.pdf.reading import image_file, pdf_file
+from tests.reports.pdf.reading import image_file, pages_of, pdf_file
 
 UNASSIGNED = "\U00050000"
 
@@ -119,3 +123,13 @@ def test_unprintable_file_is_named():
     ]:
         with pytest.raises(RenderError, match=f"“c.pdf”.*{cause}"):
             page_pictures(data, "c.pdf", longest_side=20)
+
+
+def test_listing_can_print_every_unit_of_a_reading():
+    kinds = {quantity.kind for quantity in READING_QUANTITIES.values()}
+    labels = sorted({unit_label(symbol) for kind in kinds for symbol in units_for(kind)})
+    listing = Listing("units", ["Unit"], labels)
+    pdf = write_pdf(render_to_string("pdf/listing.html", {"listing": listing}), listings=[listing])
+    assert pages_of(pdf) == [" ".join(["Unit", *labels]).replace("₂", "2")]
+    with pytest.raises(RenderError, match="no place for units"):
+        write_pdf("<p>Elsewhere</p>", listings=[listing])
