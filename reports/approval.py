@@ -14,7 +14,7 @@ from blowerlab.bench.editing import locked
 from blowerlab.bench.models import Status, Test
 from blowerlab.bench.results import assess
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError, StaleError
+from blowerlab.core.errors import RefusedError, StaleError, require_printable
 from calculations.errors import InputError, reject
 from reports import jobs, snapshots
 from reports.listing import search_keys
@@ -125,6 +125,7 @@ def _decided(proposal: Proposal, decision: Decision, user: User) -> Snapshot:
     if replaces and decision.changes is not None:
         if not decision.changes.strip():
             reject("changes", "Say what changed. The new report prints it.")
+        require_printable("changes", decision.changes)
         replaces = replaces.model_copy(update={"changes": decision.changes.strip()})
     calculation = snapshot.calculation
     if decision.witness not in (None, snapshot.identity.get("witness", "")):

@@ -6,11 +6,12 @@ from django.utils import timezone
 from blowerlab.accounts.access import require_staff
 from blowerlab.accounts.models import User
 from blowerlab.bench import workflow
+from blowerlab.bench.documents import Document
 from blowerlab.bench.editing import locked
 from blowerlab.bench.models import Status, Test
 from blowerlab.bench.results import assess
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError
+from blowerlab.core.errors import RefusedError, require_printable
 from calculations.errors import reject
 from reports import feed, jobs, snapshots
 from reports.locks import lock_report
@@ -43,7 +44,7 @@ def revise(user: User, test: Test, reason: str) -> None:
     test.refresh_from_db()
     workflow.move(test, Status(test.status) if test.is_closed else Status.ISSUED, Status.DRAFT)
     test.remarks.create(kind=Remark.Kind.REVISION, text=reason, author=user)
-    history.record(user, test, f"Opened it for a revision: {reason}")
+    history.record(user, test, f"Opened it for a revision: {reason}", _changed_since_issue(test))
 
 
 @transaction.atomic
@@ -55,7 +56,8 @@ def drop_revision(user: User, test: Test) -> None:
         if report is None or not test.is_editable:
             raise RefusedError("This test is not open for a revision.")
         issued = report.snapshot().calculation
-        if assess(test).document != issued.test_file:
+        verdict = issued.results["si"].get("verdict") or ""
+        if test.verdict != verdict or _own(assess(test).document) != _own(issued.test_file):
             raise RefusedError(f"The test now differs from {report}, so it needs its revision.")
         test.status = Status.SUBMITTED
     workflow.freeze(test, issued.test_file, dict(issued.results.items()))
@@ -109,6 +111,34 @@ def send_back(user: User, report: Report, comment: str) -> None:
     history.record(user, test, action)
 
 
+def _changed_since_issue(test: Test) -> list[history.Change]:
+    """An open test follows its package and instruments again, which may have changed meanwhile."""
+    report = snapshots.last_issued(test)
+    assert report is not None
+    issued, now = report.snapshot().test_file, assess(test).document
+    return history.differences(
+        _by_name(issued) | {"verdict": report.verdict}, _by_name(now) | {"verdict": test.verdict}
+    )
+
+
+def _by_name(document: Document) -> Document:
+    """The parts that come from other records, so keyed that a change names what it is about."""
+    return {
+        **document["identity"],
+        "package": document.get("package"),
+        "checklist": {entry["item"]: entry for entry in document.get("checklist", ())},
+        "instrument": {entry["id"]: entry for entry in document.get("instruments", ())},
+    }
+
+
+def _own(document: Document) -> Document:
+    """Without what changes in the ordinary course of things: addresses, and later calibrations."""
+    return document | {
+        "identity": document["identity"] | {"customer": None, "lab": None},
+        "instruments": [one | {"calibrations": None} for one in document.get("instruments", ())],
+    }
+
+
 def _require_state(report: Report, state: State, refusal: str) -> None:
     lock_report(report)
     if report.state != state:
@@ -120,4 +150,5 @@ def _stated(field: str, text: str, request: str) -> str:
         reject(field, request)
     if len(text) > LONGEST_TEXT:
         reject(field, f"Keep it to {LONGEST_TEXT} characters. It has {len(text)}.")
+    require_printable(field, text)
     return text

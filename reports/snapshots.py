@@ -10,10 +10,11 @@ from django.core.files.storage import default_storage
 from django.db.models.fields.files import FieldFile
 
 from blowerlab.accounts.models import Lab
-from blowerlab.bench.documents import Document, channels_of
+from blowerlab.bench.documents import Document
 from blowerlab.bench.models import ReadingSet, Test
 from blowerlab.bench.workflow import technicians_of
 from blowerlab.core.uploads import sha256_of
+from blowerlab.equipment.channels import channels_of
 from calculations.units import System
 from reports.models import ISSUED, Remark, Report
 from reports.pdf import content
@@ -85,9 +86,7 @@ def _replaced(former: Report) -> content.Replaced:
 
 
 def _drawing(test: Test) -> StoredFile | None:
-    if not test.stand or not test.stand.drawing:
-        return None
-    return _stored(test.stand.drawing, f"The drawing of {test.stand}")
+    return _stored(test.drawing, f"The drawing of {test.stand}") if test.drawing else None
 
 
 def _certificates(test: Test, zone: ZoneInfo) -> tuple[content.Certificate, ...]:

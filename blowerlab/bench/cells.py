@@ -48,6 +48,7 @@ class Outcome:
     reading_set: ReadingSet
     unreadable: dict[str, str] = field(default_factory=dict)  # cell → why
     conflicts: list[str] = field(default_factory=list)  # cells that someone else has changed
+    followers: list[ReadingSet] = field(default_factory=list)  # later sets that carry an edit
 
 
 def save_cells(
@@ -69,6 +70,7 @@ def save_cells(
         changes = [_apply(cell, edit, day, outcome) for cell, edit in edits.items()]
         if not reading_set._state.adding:
             _update(user, reading_set, [change for change in changes if change])
+            outcome.followers = _carry_on(user, reading_set, edits.keys())
         elif reading_set.values:
             _carry_ambient(reading_set, skip=outcome.unreadable.keys())
             reading_set.save()
@@ -92,7 +94,7 @@ def stored_in(reading_set: ReadingSet, cell: str) -> str:
 def _apply(cell: str, edit: Edit, day: date, outcome: Outcome) -> history.Change | None:
     reading_set = outcome.reading_set
     try:
-        new = _read(cell, edit, day)
+        new = _read(cell, edit, day, reading_set)
     except (UnitError, InputError) as error:
         outcome.unreadable[cell] = str(error).removeprefix(f"{TIME}: ")
         return None
@@ -110,11 +112,13 @@ def _apply(cell: str, edit: Edit, day: date, outcome: Outcome) -> history.Change
     return (TIME if cell == TIME else probe_label(*CELLS[cell]), "" if carried else old, new)
 
 
-def _read(cell: str, edit: Edit, day: date) -> str:
+def _read(cell: str, edit: Edit, day: date, reading_set: ReadingSet) -> str:
     if not edit.text.strip():
         return ""
     if cell == TIME:
-        return parse_time(edit.text, day).isoformat()
+        counted = reading_set.point.sets.filter(run=reading_set.run, struck_at=None)
+        previous = counted.filter(position__lt=reading_set.position).exclude(time=None).last()
+        return parse_time(edit.text, day, previous.time if previous else None).isoformat()
     kind, mark = KINDS[CELLS[cell][0]], preferences.current().decimal_mark
     return str(parse_quantity(edit.text, kind, default_unit=edit.unit, decimal_mark=mark))
 
@@ -163,6 +167,32 @@ def _carry_ambient(reading_set: ReadingSet, skip: Collection[str]) -> None:
             if value and cell not in skip and not stored_in(reading_set, cell):
                 _store(reading_set, cell, value)
                 reading_set.carried.append(cell)
+
+
+def _carry_on(user: User, origin: ReadingSet, edited: Collection[str]) -> list[ReadingSet]:
+    """A corrected ambient value also replaces the copies that later sets took of it."""
+    cells = {cell for cell in edited if cell != TIME and CELLS[cell][0] in AMBIENT}
+    cells = {cell for cell in cells if stored_in(origin, cell)}
+    if not cells:
+        return []
+    test, followers = origin.point.test, []
+    later = ReadingSet.objects.filter(point__test=test, source="", created_at__gt=origin.created_at)
+    for one in later.select_related("point").order_by("created_at"):
+        if one.struck_at:
+            cells = {cell for cell in cells if cell in one.carried or not stored_in(one, cell)}
+            continue
+        cells &= set(one.carried)
+        changes = []
+        for cell in sorted(cells):
+            if (old := stored_in(one, cell)) != (new := stored_in(origin, cell)):
+                _store(one, cell, new)
+                changes.append((probe_label(*CELLS[cell]), old, new))
+        if changes:
+            one.save()
+            followers.append(one)
+            action = f"Carried the change to {str(one).lower()} of “{one.point}”"
+            history.record(user, test, action, changes)
+    return followers
 
 
 def _far_apart(one: datetime | None, other: datetime | None) -> bool:

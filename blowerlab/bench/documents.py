@@ -39,7 +39,8 @@ def acceptance_document(
 ) -> Document:
     """Everything that the calculation of a BL 300 test reads."""
     assert test.package is not None
-    optional = {"tolerances": test.tolerances, "instruments": _instruments(channels)}
+    instruments = _with_imported(_instruments(channels), test.inputs.get("instruments", []))
+    optional = {"tolerances": test.tolerances, "instruments": instruments}
     return {
         **_header(test),
         "identity": _stated(tested_on=test.tested_on),
@@ -108,6 +109,13 @@ def _instruments(channels: Iterable[ChannelSpec]) -> list[Document]:
     in_order = sorted(measures, key=lambda instrument: instrument.tag)
     prefetch_related_objects(in_order, "calibrations")
     return [instrument.as_test_file(sorted(measures[instrument])) for instrument in in_order]
+
+
+def _with_imported(assigned: list[Document], imported: list[Document]) -> list[Document]:
+    """An imported file's instrument counts until all that it measured has one from the register."""
+    covered = {name for instrument in assigned for name in instrument["measures"]}
+    replaced = [one for one in imported if one.get("measures") and covered >= {*one["measures"]}]
+    return assigned + [one for one in imported if one not in replaced]
 
 
 def _stated(**fields: object) -> dict[str, str]:

@@ -69,6 +69,7 @@ class Test(Record):
     stand = models.ForeignKey(Stand, models.PROTECT, null=True, blank=True, related_name="tests")
     # The stand's pipes and meter as they were for this test, or all of a study's input.
     inputs = models.JSONField(default=dict, blank=True)
+    drawing = models.FileField(blank=True, editable=False)  # the stand's, at that time
 
     status = models.CharField(max_length=9, choices=Status, default=Status.DRAFT, editable=False)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
@@ -146,6 +147,9 @@ class Point(Record):
 
     def get_absolute_url(self) -> str:
         return reverse("bench:point", args=[self.test_id, self.pk])
+
+    def is_two_speed(self) -> bool:
+        return self.sets.filter(run=Run.DRIVE, struck_at=None).exists()
 
 
 class ReadingSet(Record):

@@ -109,11 +109,12 @@ def _parse_all(
     user: User, point: Point, sets: Sequence[Mapping[str, Any]], run: str
 ) -> list[ReadingSet]:
     rig, zone = rig_of(point.test.inputs), ZoneInfo(Lab.objects.get().time_zone)
+    two_speed = run == Run.DRIVE or point.is_two_speed()
     parsed, problems = [], []
     for index, entry in enumerate(sets):
         reading_set = ReadingSet(point=point, run=run, entered_by=user)
         try:
-            _parse(reading_set, entry, rig, zone)
+            _parse(reading_set, entry, rig, zone, two_speed=two_speed)
         except InputError as error:
             problems += problems_under(error, index)
         if len(problems) >= MAX_PROBLEMS:
@@ -124,8 +125,15 @@ def _parse_all(
     return parsed
 
 
-def _parse(reading_set: ReadingSet, entry: Mapping[str, Any], rig: Setup, zone: ZoneInfo) -> None:
-    entered, needed, _ = read_set(entry, rig, two_speed=reading_set.run == Run.DRIVE)
+def _parse(
+    reading_set: ReadingSet,
+    entry: Mapping[str, Any],
+    rig: Setup,
+    zone: ZoneInfo,
+    *,
+    two_speed: bool,
+) -> None:
+    entered, needed, _ = read_set(entry, rig, two_speed=two_speed)
     problems = [*entered.problems, *(Problem((name,), why) for name, why in needed.items())]
     if is_struck_out(entry):
         # A set that does not count need not be whole or plausible, only readable.

@@ -13,6 +13,7 @@ from blowerlab.bench.models import Status, Test, TestChannel
 from blowerlab.bench.results import assess
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, problems_under, validate
+from blowerlab.equipment.channels import channel_changes, channels_of
 from blowerlab.equipment.models import Stand
 from calculations.errors import InputError, reject
 from calculations.testfile.equipment import check_tolerances
@@ -54,7 +55,7 @@ def update_test(user: User, test: Test, *, version: int | None = None, **fields:
 
 
 def use_stand(user: User, test: Test, stand: Stand | None) -> None:
-    """Copy the stand's pipes, meter and channels, as they are now, to the test."""
+    """Copy the stand's pipes, meter, drawing and channels, as they are now, to the test."""
     require_staff(user)
     with editing(test):
         _take_setup(user, test, stand)
@@ -62,8 +63,10 @@ def use_stand(user: User, test: Test, stand: Stand | None) -> None:
 
 
 def stand_has_changed(test: Test) -> bool:
-    """Whether the stand's pipes or meter are no longer those that the test copied."""
-    return test.stand is not None and test.stand.as_test_file() != test.inputs
+    """Whether the stand's pipes, meter or drawing are no longer those that the test copied."""
+    if not (stand := test.stand):
+        return False
+    return stand.as_test_file() != test.inputs or stand.drawing != test.drawing
 
 
 def delete_test(user: User, test: Test) -> None:
@@ -89,12 +92,14 @@ def can_delete(test: Test) -> bool:
 
 def _take_setup(user: User, test: Test, stand: Stand | None) -> None:
     setup = stand.as_test_file() if stand else {}
+    before, after = channels_of(test), channels_of(stand) if stand else []
+    changes = history.differences(test.inputs, setup) + channel_changes(before, after)
     action = f"Took the set-up of {stand}" if stand else "Removed the stand"
-    history.record(user, test, action, history.differences(test.inputs, setup) * bool(test.inputs))
+    history.record(user, test, action, changes if test.inputs or before else [])
     test.stand, test.inputs = stand, setup
+    test.drawing = stand.drawing.name if stand else ""
     test.channels.all().delete()
-    columns = stand.channels.values("quantity", "probe", "unit", "instrument_id") if stand else []
-    TestChannel.objects.bulk_create(TestChannel(test=test, **column) for column in columns)
+    TestChannel.objects.bulk_create(TestChannel(test=test, **vars(one)) for one in after)
 
 
 def _is_news(change: history.Change, test: Test) -> bool:

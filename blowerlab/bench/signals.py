@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from django.db.models.signals import post_save
+from django.db import transaction
+from django.db.models import QuerySet
+from django.db.models.signals import post_save, pre_save
 from django.dispatch import receiver
 
-from blowerlab.accounts.models import Customer
+from blowerlab.accounts.models import Customer, Lab
 from blowerlab.bench.editing import derive, locked, search_text
 from blowerlab.bench.models import Status, Test
 from blowerlab.equipment.models import Calibration, Instrument, Package
@@ -18,12 +20,13 @@ NOT_FROZEN = (Status.DRAFT, Status.RETURNED, Status.SUBMITTED)
 def renew_search_text(instance: Customer | Package, created: bool, raw: bool, **_: Any) -> None:
     if created or raw:
         return
-    renamed = []
-    for test in instance.tests.select_related("customer", "package"):
-        if test.search_text != (text := search_text(test)):
-            test.search_text = text
-            renamed.append(test)
-    Test.objects.bulk_update(renamed, ["search_text"], batch_size=500)
+    with transaction.atomic():
+        renamed = []
+        for test in _lock(instance.tests.select_related("customer", "package")):
+            if test.search_text != (text := search_text(test)):
+                test.search_text = text
+                renamed.append(test)
+        Test.objects.bulk_update(renamed, ["search_text"], batch_size=500)
 
 
 @receiver(post_save, sender=Package)
@@ -32,13 +35,44 @@ def renew_search_text(instance: Customer | Package, created: bool, raw: bool, **
 def renew_verdicts(instance: Package | Instrument | Calibration, raw: bool, **_: Any) -> None:
     if raw:
         return
-    tests = Test.objects.filter(status__in=NOT_FROZEN).order_by("pk")  # one order, so no deadlock
     if isinstance(instance, Package):
-        tests = tests.filter(package=instance)
+        _renew(_not_frozen().filter(package=instance))
     else:
         instrument = instance.instrument if isinstance(instance, Calibration) else instance
-        tests = tests.filter(channels__instrument=instrument).distinct()
-    for test in tests:
+        _renew(_relying_on(instrument))
+
+
+@receiver(pre_save, sender=Instrument)
+def lock_tests_first(instance: Instrument, raw: bool, **_: Any) -> None:
+    """A new tag locks the row's key, which a test that is saving its channels needs to commit."""
+    if not raw:
+        with transaction.atomic():
+            _lock(_relying_on(instance))
+
+
+@receiver(pre_save, sender=Lab)
+def renew_dates(instance: Lab, raw: bool, **_: Any) -> None:
+    """A reading's day, and so the calibration in force, depends on the lab's time zone."""
+    if not raw and Lab.objects.exclude(time_zone=instance.time_zone).exists():
+        # Afterwards, because a test is always locked before the lab.
+        transaction.on_commit(lambda: _renew(_not_frozen()))
+
+
+def _not_frozen() -> QuerySet[Test]:
+    return Test.objects.filter(status__in=NOT_FROZEN)
+
+
+def _relying_on(instrument: Instrument) -> QuerySet[Test]:
+    return _not_frozen().filter(pk__in=instrument.testchannel_set.values("test"))
+
+
+def _lock(tests: QuerySet[Test]) -> list[Test]:
+    """Always in the order of their ids, so that no two changes wait for each other."""
+    return list(tests.select_for_update(no_key=True, of=["self"]).order_by("pk"))
+
+
+def _renew(tests: QuerySet[Test]) -> None:
+    for test in tests.order_by("pk"):
         with locked(test):
             if not test.is_frozen:
                 derive(test)

@@ -1,7 +1,7 @@
 """Times as a technician types and reads them, in the lab's zone."""
 
 import re
-from datetime import UTC, date, datetime, tzinfo
+from datetime import UTC, date, datetime, timedelta, tzinfo
 
 from django.utils import timezone
 
@@ -10,6 +10,7 @@ from calculations.errors import reject
 TYPED = re.compile(
     r"(?:(\d{4}-\d\d-\d\d)[ T])?(\d\d?):(\d\d(?::\d\d)?) ?([+-]\d\d:\d\d)?", re.ASCII
 )
+OVER_MIDNIGHT = timedelta(hours=4)  # the longest gap between two sets that is taken to span it
 
 
 def in_zone(time: datetime, zone: tzinfo) -> datetime:
@@ -25,8 +26,11 @@ def in_zone(time: datetime, zone: tzinfo) -> datetime:
     return time.astimezone(UTC)
 
 
-def parse_time(text: str, day: date) -> datetime:
-    """Read `14:05`, `14:05:30` or `2026-03-13 14:05`. Without a date, the time is on `day`."""
+def parse_time(text: str, day: date, previous: datetime | None = None) -> datetime:
+    """Read `14:05`, `14:05:30` or `2026-03-13 14:05`.
+
+    Without a date, the time is on `day`, unless midnight has passed since the `previous` set.
+    """
     message = "Write the time as 14:05, 14:05:30 or 2026-03-13 14:05, with hours up to 23."
     if not (parts := TYPED.fullmatch(text.strip())):
         reject("time", message)
@@ -37,6 +41,10 @@ def parse_time(text: str, day: date) -> datetime:
         reject("time", message)
     if not 1970 <= time.year < 2200:
         reject("time", f"{time.year} is no year of a test.")
+    if previous and not typed_day:
+        next_day = time + timedelta(days=1)
+        gap = next_day.replace(tzinfo=None) - timezone.make_naive(previous)
+        time = next_day if timedelta() <= gap <= OVER_MIDNIGHT else time
     return in_zone(time, timezone.get_current_timezone())
 
 

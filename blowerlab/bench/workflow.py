@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from blowerlab.accounts.access import require_staff
@@ -50,6 +51,7 @@ def submit(user: User, test: Test, *, version: int | None = None) -> None:
         history.record(user, test, "Submitted for review")
 
 
+@transaction.atomic
 def recall(user: User, test: Test) -> None:
     """Take a submitted test back, to change it before anyone has reviewed it."""
     require_staff(user)

@@ -7,7 +7,8 @@ the record's state or the user's role does not allow raises `RefusedError`.
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 
-from calculations.errors import InputError, Problem
+from calculations.errors import InputError, Problem, reject
+from calculations.testfile.fields import unprintable
 
 
 class RefusedError(Exception):
@@ -20,6 +21,9 @@ class StaleError(RefusedError):
 
 def validate(instance: models.Model) -> None:
     """Run a model's own validation, and report its faults as every other bad input is."""
+    for field in instance._meta.concrete_fields:
+        if field.editable and isinstance(text := getattr(instance, field.attname), str):
+            require_printable(field.name, text)
     try:
         instance.full_clean()
     except ValidationError as error:
@@ -30,6 +34,12 @@ def validate(instance: models.Model) -> None:
                 for message in messages
             ]
         ) from None
+
+
+def require_printable(field: str, text: str) -> None:
+    """PostgreSQL cannot store a NUL, and any control character would stop a test or its report."""
+    if fault := unprintable(text):
+        reject(field, fault)
 
 
 def problems_under(error: InputError, *prefix: str | int) -> list[Problem]:

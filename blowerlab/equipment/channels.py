@@ -102,16 +102,21 @@ def default_channels(
 def save_channels(user: User, owner: Owner, channels: Iterable[ChannelSpec]) -> list[ChannelSpec]:
     """Replace the owner's channels. A fault's path is `quantity.probe.field`."""
     require_staff(user)
-    type(owner)._default_manager.select_for_update().get(pk=owner.pk)
+    type(owner)._default_manager.select_for_update(no_key=True).get(pk=owner.pk)
     checked = _checked(list(channels))
     before = channels_of(owner)
     if checked != before:
         owner.channels.all().delete()
         rows = [owner.channels.model(**vars(one)) for one in checked]
         owner.channels.add(*rows, bulk=False)
-        changes = history.differences(_described(before), _described(checked))
-        history.record(user, owner, "Changed the channels", changes)
+        history.record(user, owner, "Changed the channels", channel_changes(before, checked))
     return checked
+
+
+def channel_changes(
+    before: Sequence[ChannelSpec], after: Sequence[ChannelSpec]
+) -> list[history.Change]:
+    return history.differences(_described(before), _described(after))
 
 
 def misfit(instrument: Instrument, *quantities: str) -> str:

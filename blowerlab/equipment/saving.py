@@ -18,9 +18,13 @@ V = TypeVar("V", bound=Versioned)
 
 
 def lock(user: User, instance: V, version: int | None) -> V | None:
-    """The stored row, held until the transaction ends; None if the instance is new."""
+    """The stored row, held until the transaction ends; None if the instance is new.
+
+    Its key stays free: a test that refers to it must be able to commit while this waits for it.
+    """
     require_staff(user)
-    stored = type(instance)._default_manager.select_for_update().filter(pk=instance.pk).first()
+    rows = type(instance)._default_manager.select_for_update(no_key=True)
+    stored = rows.filter(pk=instance.pk).first()
     if stored:
         require_version(stored.version, version)
         instance.version = stored.version

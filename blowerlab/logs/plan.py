@@ -13,11 +13,12 @@ from blowerlab.logs.models import RememberedChannel
 from blowerlab.logs.sets import Mapped, MinuteSets
 from blowerlab.logs.steady import Window
 from calculations.bl300 import runs
+from calculations.bl300.checklist import Checklist
 from calculations.bl300.guidance import missing_quantities
 from calculations.bl300.model import Setup
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.testfile.bl300 import rig_of
-from calculations.units import Kind, parse_quantity
+from calculations.testfile.guarantees import read_guarantee
 
 # What a lab may well read by hand, once, while a logger takes the rest.
 CONSTANTS = ("barometric_pressure", "relative_humidity", "inlet_temperature", "speed")
@@ -63,8 +64,7 @@ class Plan:
 
     @cached_property
     def two_speed(self) -> bool:
-        drive_sets = self.point.sets.filter(run=Run.DRIVE, struck_at=None)
-        return self.run == Run.DRIVE or drive_sets.exists()
+        return self.run == Run.DRIVE or self.point.is_two_speed()
 
     @cached_property
     def unlogged(self) -> list[str]:
@@ -104,10 +104,9 @@ class Plan:
         return max(reversed(near), key=lambda window: window.length, default=None)
 
     def _distance(self, window: Window) -> float:
-        run, guarantee = self.run_in(window), self.point.guarantee
+        run, guarantee = self.run_in(window), read_guarantee(self.point.guarantee, Checklist()).duty
         assert run is not None
-        speed = run.duty.speed / parse_quantity(guarantee["speed"], Kind.SPEED).si
-        flow = run.duty.flow / parse_quantity(guarantee["flow"], Kind.FLOW).si
+        speed, flow = run.duty.speed / guarantee.speed, run.duty.flow / guarantee.flow
         if self.run == Run.DRIVE:
             return abs(speed - 1)
         return abs(flow / speed - 1) + abs(speed - 1) / 4

@@ -78,9 +78,15 @@ def si(value: Quantity | None) -> float | None:
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 
 
+def unprintable(text: str) -> str:
+    """Why no test file can hold the text; empty if one can."""
+    found = _UNPRINTABLE.search(text)
+    return f"Remove the control character U+{ord(found[0]):04X} from this text." if found else ""
+
+
 def _printable(text: str) -> str:
-    if found := _UNPRINTABLE.search(text):
-        raise ValueError(f"Remove the control character U+{ord(found[0]):04X} from this text.")
+    if fault := unprintable(text):
+        raise ValueError(fault)
     return text
 
 

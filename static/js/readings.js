@@ -1,6 +1,7 @@
 // The point's page at the stand: saves cells as they are typed, and keeps the guidance current.
 // Every number shown comes from the server.
 
+import { csrfToken } from "./csrf.js";
 import { keepLastRowEmpty } from "./grid.js";
 import * as rows from "./reading-row.js";
 
@@ -16,14 +17,13 @@ const RETRY = 3000;
 
 const allCells = () => cellsOf(section);
 const isDue = (cell) => isUnsaved(cell) && !cell.held && !cell.typing;
-let saving = false;
+let saving = null;
 
 class Refusal extends Error {}
 class SignedOut extends Error {}
 
 async function ask(path, body) {
-  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1];
-  const options = body && { method: "POST", body, headers: { "X-CSRFToken": token } };
+  const options = body && { method: "POST", body, headers: { "X-CSRFToken": csrfToken() } };
   const response = await fetch(address + path, { ...options, signal: AbortSignal.timeout(30000) });
   if (response.redirected || response.status === 403) throw new SignedOut();
   if ([400, 409].includes(response.status)) throw new Refusal((await response.json()).error);
@@ -48,9 +48,7 @@ function redraw(row) {
 }
 
 // One request at a time and top to bottom, so that pasted rows keep their order.
-async function save() {
-  if (saving) return;
-  saving = true;
+async function saveDueRows() {
   try {
     for (let due; (due = allCells().find(isDue)); ) {
       await saveRow(due.closest("tr"));
@@ -59,9 +57,12 @@ async function save() {
   } catch (error) {
     report(error);
     setTimeout(save, RETRY);
-  } finally {
-    saving = false;
   }
+}
+
+function save() {
+  if (!saving && allCells().some(isDue)) saving = saveDueRows().finally(() => (saving = null));
+  return saving;
 }
 
 async function saveRow(row) {
@@ -72,11 +73,20 @@ async function saveRow(row) {
     const answer = await (await ask(`sets/${row.dataset.id}/`, body)).json();
     cells.forEach((cell) => (cell.held = null));
     rows.absorb(row, sent, answer);
+    Object.entries(answer.followers).forEach(follow);
     report(null);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     cells.forEach((cell) => (cell.held = { message: `Not saved. ${error.message}` }));
   }
+  redraw(row);
+}
+
+// A later row that had carried a value which has now been corrected.
+function follow([id, state]) {
+  const row = section.querySelector(`tr[data-id="${id}"]`);
+  if (!row) return;
+  rows.absorb(row, {}, { ...state, unreadable: {}, conflicts: [] });
   redraw(row);
 }
 
@@ -89,6 +99,8 @@ async function refreshGuidance() {
     return setTimeout(refreshGuidance, RETRY);
   }
   report(null);
+  const allChecks = fresh.getElementById("all-checks");
+  if (allChecks) allChecks.checked = document.getElementById("all-checks")?.checked;
   const top = section.getBoundingClientRect().top;
   for (const part of fresh.querySelectorAll("[data-live]")) {
     document.querySelector(`[data-live="${part.dataset.live}"]`).replaceWith(part);
@@ -122,14 +134,22 @@ function stamp(cell) {
   const row = cell.closest("tr");
   const time = cellOf(row, "time");
   const complete = row.dataset.number && !row.dataset.needs;
-  if (cell === time || time.value || complete || "ambient" in cell.dataset) return;
+  if (cell === time || complete || "ambient" in cell.dataset) return;
+  if (!row.dataset.number && time.value === time.stamped && !cellsOf(row).some((one) => one !== time && one.value)) {
+    // A stray key, taken back, must not date the set that is typed here later.
+    time.value = "";
+    delete time.dataset.unsaved;
+  }
+  if (time.value || !cell.value) return;
   rows.show(time, new Date(Date.now() + clockError).toLocaleString("sv-SE", { timeZone: zone }));
+  time.stamped = time.value;
   markUnsaved(time);
   time.held = { waiting: true };
 }
 
 async function changeUnit(select) {
   const { quantity, unit: old } = select.dataset;
+  await save(); // what is on its way was typed under the old heading
   try {
     await ask("unit/", new URLSearchParams({ quantity, old, new: select.value }));
   } catch (error) {
@@ -153,7 +173,7 @@ async function changeUnit(select) {
 function restore({ id, run, day: typedOn, cells }) {
   const table = section.querySelector(`table[data-run="${run}"]`);
   let row = table?.querySelector(`tr[data-id="${id}"]`);
-  if (!table || (row && !cellsOf(row).length)) return rows.forget(id); // struck out since
+  if (!table || (row && !cellsOf(row).length)) return rows.kept.forget(id); // struck out since
   if (!row) {
     row = cellsOf(table).at(-1).closest("tr");
     row.dataset.id = id;
@@ -194,6 +214,20 @@ section.addEventListener("change", ({ target, isTrusted }) => {
   }
 });
 
+// A cell that was saved during a pause in typing now shows how it was read.
+section.addEventListener("focusout", ({ target: cell }) => {
+  if (cell.dataset.key && !isUnsaved(cell)) rows.show(cell);
+});
+
+// Following a link would cut off the rows that are still on their way.
+document.addEventListener("click", async (event) => {
+  const link = event.target.closest("a[href]");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey || !allCells().some(isDue)) return;
+  event.preventDefault();
+  await save();
+  location.assign(link.href);
+});
+
 section.addEventListener("click", ({ target }) => {
   if (!target.matches("[data-strike]")) return;
   const { id, number } = target.closest("tr").dataset;
@@ -209,5 +243,5 @@ for (const table of section.querySelectorAll("table")) {
 }
 addEventListener("online", save);
 addEventListener("pagehide", () => allCells().filter((cell) => cell.typing).forEach(finishTyping));
-rows.keptRows().forEach(restore);
+rows.kept.all().forEach(restore);
 save();

@@ -162,3 +162,28 @@ def test_a_struck_set_and_a_submitted_test_take_no_edits(save, point, technician
 def test_a_malformed_request_is_refused(save):
     assert save({"colour.0": "1"}).status_code == 400
     assert save(LOAD, day="").status_code == 400
+
+
+def test_a_corrected_ambient_value_replaces_its_carried_copies(save, point):
+    first, barometer = uuid.uuid4(), "barometric_pressure.0"
+    save({**AMBIENT, **LOAD, barometer: "14.02 psia"}, first)
+    save(LOAD)
+    save({**LOAD, barometer: "14.21 psia"})
+    save(LOAD)
+    answer = save({barometer: {"text": "14.20 psia", "was": "14.02 psia"}}, first).json()
+    sets = list(point.sets.all())
+    assert [one.values["barometric_pressure"] for one in sets] == [
+        [f"{value} psia"] for value in ("14.20", "14.20", "14.21", "14.21")
+    ]
+    [(follower, state)] = answer["followers"].items()
+    assert (follower, state["cells"][barometer]["carried"]) == (str(sets[1].pk), True)
+    assert history.events_of(point.test).first().changes[0][1:] == ["14.02 psia", "14.20 psia"]
+
+
+def test_times_without_a_date_run_on_past_midnight(save, point):
+    for time in ("23:55", "00:00", "00:05", "14:00"):
+        save({**AMBIENT, **LOAD, "time": time})
+    assert [one.time for one in point.sets.all()] == [  # Chicago is five hours behind
+        datetime(2026, 3, *parts, tzinfo=UTC)
+        for parts in ((14, 4, 55), (14, 5, 0), (14, 5, 5), (13, 19, 0))
+    ]

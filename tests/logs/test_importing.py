@@ -4,6 +4,7 @@ from statistics import fmean
 import pytest
 
 from blowerlab.bench import workflow
+from blowerlab.bench.points import update_point
 from blowerlab.bench.readings import strike_out
 from blowerlab.bench.results import result_of
 from blowerlab.core import history
@@ -101,6 +102,16 @@ def test_nothing_is_guessed(technician, point, content, refusal):
 def test_of_several_plateaus_the_one_nearest_the_guarantee_is_taken(technician, point):
     later = [row.replace(b"2026-03-13", b"2026-03-14") for row in PLAIN.splitlines()[1:]]
     throttled = b"\n".join(later).replace(b",3.5", b",2.5")
+    sets = import_logs(technician, point, [upload("day.csv", PLAIN + throttled)])
+    assert sets[0].time.day == 13
+
+
+def test_a_guarantee_in_normal_volume_is_compared_as_inlet_flow(technician, point):
+    """3000 cfm of the guarantee's air is about 4700 Nm3/h, a volume 8 % smaller."""
+    guarantee = point.guarantee | {"flow": "4700 Nm3/h"}
+    update_point(technician, point, name="", guarantee=guarantee)
+    later = [row.replace(b"2026-03-13", b"2026-03-14") for row in PLAIN.splitlines()[1:]]
+    throttled = b"\n".join(later).replace(b",3.5", b",3.2")
     sets = import_logs(technician, point, [upload("day.csv", PLAIN + throttled)])
     assert sets[0].time.day == 13
 

@@ -1,14 +1,17 @@
 import pytest
 
 from blowerlab.bench import rules, workflow
+from blowerlab.bench.columns import set_columns
 from blowerlab.bench.models import Test
 from blowerlab.bench.results import result_of
 from blowerlab.core.errors import RefusedError
 from blowerlab.core.history import events_of
+from blowerlab.equipment.channels import ChannelSpec
+from blowerlab.equipment.instruments import save_instrument
 from reports import review
 from reports.models import Change, Report
 from tests import factories
-from tests.equipment.builders import refused_at
+from tests.equipment.builders import day, make_instrument, refused_at
 from tests.reports.issuing import approve_test, fail_job, issue_test, run_job
 
 
@@ -85,6 +88,27 @@ def test_a_revision_is_dropped_only_while_nothing_differs(issued, draft, technic
     test = Test.objects.get()
     assert (test.status, result_of(test, "us")) == ("issued", issued.content.results["us"])
     assert states() == [("BL-00001", "current")]
+
+
+@pytest.fixture
+def instrument(draft, technician):
+    instrument = make_instrument("W-1", due_in=-200)
+    set_columns(technician, draft, [ChannelSpec("power", 0, "kW", instrument)])
+    return instrument
+
+
+def test_a_revision_says_what_has_changed_around_the_test(instrument, issued, draft, reviewer):
+    instrument.accuracy = "0.5 %"
+    save_instrument(reviewer, instrument)
+    review.revise(reviewer, draft, "A wrong order number")
+    assert events_of(draft).first().changes == [["instrument: W-1: accuracy", "0.1 %", "0.5 %"]]
+
+
+def test_a_routine_calibration_does_not_force_a_revision(instrument, issued, draft, reviewer):
+    instrument.calibrations.create(calibrated_on=day(400), due_on=day(800))
+    review.revise(reviewer, draft, "By mistake")
+    review.drop_revision(reviewer, draft)
+    assert Test.objects.get().status == "issued"
 
 
 def test_a_withdrawal_is_final_and_announced_once(issued, technician, reviewer):

@@ -76,6 +76,7 @@ class Migration(migrations.Migration):
                 ),
                 ("tolerances", models.JSONField(blank=True, default=dict)),
                 ("inputs", models.JSONField(blank=True, default=dict)),
+                ("drawing", models.FileField(blank=True, editable=False, upload_to="")),
                 (
                     "status",
                     models.CharField(

@@ -37,7 +37,7 @@ def point_page(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpRespon
     test, context = point.test, workspace(point.test)
     sets, channels = list(point.sets.select_related("struck_by")), channels_of(test)
     columns = columns_of(test, channels, sets) if channels else current_columns(test)
-    grid = Grid(test, columns, _is_two_speed(sets))
+    grid = Grid(test, columns, point.is_two_speed())
     if test.is_editable:
         guidance = guidance_for(point, sets, channels, columns, request.lab)
     else:
@@ -78,12 +78,10 @@ def save_row(request: LabRequest, test_id: UUID, point_id: UUID, set_id: UUID) -
         outcome = cells.save_cells(request.user, point, row.run, set_id, row.cells, row.day)
     except (RefusedError, InputError) as error:
         return JsonResponse({"error": str(error)}, status=409)
-    saved = outcome.reading_set
-    held = [f"{name}.{n}" for name, probes in saved.values.items() for n in range(len(probes))]
-    two_speed = _is_two_speed(point.sets.filter(run=Run.DRIVE, struck_at=None)[:1])
-    state = set_state(saved, [cells.TIME, *held, *row.cells], two_speed)
+    state = _state(outcome.reading_set, row.cells)
+    followers = {str(one.pk): _state(one) for one in outcome.followers}
     verdicts = {"unreadable": outcome.unreadable, "conflicts": outcome.conflicts}
-    return JsonResponse({**state, **verdicts, "exists": not saved._state.adding})
+    return JsonResponse({**state, **verdicts, "followers": followers})
 
 
 @staff_only
@@ -110,8 +108,10 @@ def strike(request: LabRequest, test_id: UUID, point_id: UUID, set_id: UUID) -> 
     return redirect(point)
 
 
-def _is_two_speed(sets: Iterable[ReadingSet]) -> bool:
-    return any(one.run == Run.DRIVE and not one.struck_at for one in sets)
+def _state(saved: ReadingSet, typed: Iterable[str] = ()) -> dict[str, Any]:
+    held = [f"{name}.{n}" for name, probes in saved.values.items() for n in range(len(probes))]
+    state = set_state(saved, [cells.TIME, *held, *typed], saved.point.is_two_speed())
+    return {**state, "exists": not saved._state.adding}
 
 
 def _run(grid: Grid, run: Run, sets: Sequence[ReadingSet], *, show_all: bool) -> dict[str, Any]:
