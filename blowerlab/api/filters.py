@@ -1,8 +1,10 @@
 """Filters of lists. A wrong one is an error: ignoring it would return rows that were not meant."""
 
+from datetime import datetime
 from typing import Any
 
 import django_filters
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django_filters.rest_framework import DjangoFilterBackend
 from rest_framework.request import Request
@@ -45,3 +47,16 @@ def days(field: str) -> tuple[django_filters.Filter, django_filters.Filter]:
         for lookup, side in (("gte", "later"), ("lte", "earlier"))
     )
     return first, last
+
+
+def since(field: str) -> django_filters.Filter:
+    help_text = "At this time or later. In an address, write the + of an offset as %2B."
+    return django_filters.IsoDateTimeFilter(
+        field, "gte", validators=[check_time], help_text=help_text
+    )
+
+
+def check_time(time: datetime) -> None:
+    """A time at either end of the calendar cannot be converted to UTC."""
+    if not 1900 <= time.year <= 2200:
+        raise ValidationError("Give a time in the years 1900 to 2200.")

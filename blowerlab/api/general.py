@@ -62,7 +62,7 @@ class Evaluate(Endpoint):
         Gives the result that `blowerlab evaluate --json` prints, whatever the verdict. Nothing is
         stored, so a read-only token will do.
         """
-        return Response(evaluate(request.data).result(self.units))
+        return Response(evaluate(self.sent).result(self.units))
 
 
 @csrf_exempt

@@ -18,6 +18,7 @@ from calculations.testfile import loading
 
 BODY_BYTES = 4 * 2**20
 TEST_FILE_BYTES = loading.MAX_BYTES
+VALUES = 2_000_000  # tiny ones by the million would take many seconds to parse
 SETS_PER_REQUEST = 1000
 
 
@@ -41,8 +42,11 @@ class BoundedParser(BaseParser):
         media_type: str | None = None,
         parser_context: Mapping[str, Any] | None = None,
     ) -> Any:
+        data = stream.read()
+        if data.count(b",") >= VALUES:
+            raise ApiError("too_large", f"The body may hold {VALUES:,} values.")
         try:
-            return loading.load(stream.read())
+            return loading.load(data)
         except InputError as error:
             detail = re.sub("^(The|A test) file", "The body", str(error))
             raise ApiError("bad_request", detail) from None

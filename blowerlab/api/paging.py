@@ -1,6 +1,7 @@
 """Pages that start after a given row, so a late page costs no more than the first."""
 
 import base64
+from datetime import UTC, datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -83,6 +84,7 @@ def _decode(cursor: str, rows: QuerySet[Any], ordering: Ordering) -> list[Any]:
     try:
         texts = base64.urlsafe_b64decode(cursor + "==").decode().split("|")
         fields = [rows.model._meta.get_field(name.lstrip("-")) for name in ordering]
-        return [field.clean(text, None) for field, text in zip(fields, texts, strict=True)]
-    except (ValueError, ValidationError):
+        place = [field.clean(text, None) for field, text in zip(fields, texts, strict=True)]
+        return [one.astimezone(UTC) if isinstance(one, datetime) else one for one in place]
+    except (ValueError, OverflowError, ValidationError):
         raise fault("bad_request", "cursor", "Use the link that a page gave as next.") from None

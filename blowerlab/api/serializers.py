@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from drf_spectacular.drainage import set_override
 from rest_framework import serializers
@@ -31,7 +31,7 @@ class Strict(serializers.Serializer[Any]):
         try:
             values = super().to_internal_value(data)
         except serializers.ValidationError as error:
-            raise serializers.ValidationError({**errors, **error.detail}) from None  # type: ignore[dict-item]
+            errors.update(cast(dict[str, Any], error.detail))
         if errors:
             raise serializers.ValidationError(errors)
         return values

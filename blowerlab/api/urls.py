@@ -1,9 +1,9 @@
-from django.urls import include, path, re_path
+from django.urls import URLPattern, URLResolver, include, path, re_path
 
 from blowerlab.api import general
 from blowerlab.api.openapi.views import Document, reference
 
-version_1 = [
+version_1: list[URLPattern | URLResolver] = [
     path("me/", general.Me.as_view({"get": "retrieve"}), name="me"),
     path("", include("blowerlab.accounts.api")),
     path("", include("blowerlab.equipment.api.urls")),

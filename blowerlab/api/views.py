@@ -53,6 +53,11 @@ class Endpoint(GenericViewSet[Any]):
     def units(self) -> System:
         return cast(System, self.request.query_params.get("units", "si"))
 
+    @property
+    def sent(self) -> dict[str, Any]:
+        """The body as it came. The parser takes nothing but an object."""
+        return cast(dict[str, Any], self.request.data)
+
     def perform_authentication(self, request: Request) -> None:
         limits.check_length(request, self.body_limit)  # a browser's CSRF check reads the body
         super().perform_authentication(request)

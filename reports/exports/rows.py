@@ -66,7 +66,7 @@ def results_of(reports: Iterable[Report], units: System) -> dict[UUID, Any]:
     return dict(contents.values_list("report", f"results__{units}"))
 
 
-def _batches(reports: QuerySet[Report]) -> Iterator[list[Report]]:
+def _batches(reports: QuerySet[Report]) -> Iterator[list[Any]]:
     """A query for each: a cursor left open for a slow download would hold up SQLite's writers."""
     rest = reports = (
         reports.filter(state__in=ISSUED)

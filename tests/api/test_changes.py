@@ -9,6 +9,8 @@ import pytest
 from django.db import connections, transaction
 
 from blowerlab.bench.readings import add_reading_sets
+from blowerlab.bench.rules import update_test
+from calculations.errors import InputError
 from reports import feed, review
 from reports.models import Change
 from tests import factories
@@ -54,6 +56,15 @@ def test_the_feed_resumes_after_any_entry(erp, draft, reviewer):
         rest = erp.read("changes/", cursor=entry["cursor"])
         assert (entries(rest), rest["cursor"]) == (expected[index:], whole["cursor"])
     assert entries(erp.read(erp.read("changes/", limit=2)["next"])) == expected[2:]
+
+
+def test_a_revision_cannot_slip_past_the_feed_of_the_reports_holder(technician, customer, reviewer):
+    study, other = factories.make_test(technician, customer, "impeller"), factories.make_customer()
+    update_test(technician, study, customer=other)
+    issue_test(study, reviewer, render=False)
+    review.revise(reviewer, study, "It was for another customer.")
+    with pytest.raises(InputError, match="stays theirs"):
+        update_test(technician, study, customer=customer)
 
 
 def test_a_cursor_from_after_a_restored_backup_is_refused(erp, draft, technician, reviewer):

@@ -1,6 +1,7 @@
 """Errors and limits."""
 
 import json
+from base64 import b64encode
 from unittest import mock
 
 import pytest
@@ -68,6 +69,10 @@ def test_a_body_may_be_as_long_as_its_limit(erp):
     erp.create("customers/", json.dumps({"name": "Example Mill"}).ljust(limits.BODY_BYTES))
 
 
+def test_millions_of_tiny_values_are_refused_unparsed(erp):
+    problem(erp.post("evaluate/", b'{"points": [' + b"0," * limits.VALUES), 413, "too_large")
+
+
 def test_a_chunked_body_is_not_taken_for_an_empty_one(erp, customer):
     chunked = {"Transfer-Encoding": "chunked"}
     problem(erp.patch(f"customers/{customer.pk}/", headers=chunked), 411, "length_required")
@@ -94,11 +99,13 @@ def test_a_problem_lists_at_most_a_hundred_faults(erp, draft):
         "status=draft&status=issued",
         "customer=7",
         "tested_from=03/04/2026",
-        "updated_since=0001-01-01T00:00:00%2B14:00x",
+        "updated_since=0001-01-01T00:00:00%2B14:00",
+        "updated_since=yesterday",
         "limit=201",
         "limit=0",
         "cursor=abc",
         "cursor=fA",
+        "cursor=" + b64encode(b"0001-01-01 00:00+14:00|" + b"1" * 32).decode().rstrip("="),
     ],
 )
 def test_a_wrong_parameter_is_named_rather_than_ignored(erp, query):

@@ -31,10 +31,12 @@ CREATING = ("create", "import_file")
 class OperationSchema(AutoSchema):
     """A docstring's first line is the summary, and the rest the description."""
 
+    view: Any
+
     def get_summary(self) -> str:
         return self._docstring().partition("\n")[0]
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         return " ".join(self._docstring().partition("\n")[2].split())
 
     def get_override_parameters(self) -> list[Any]:

@@ -166,7 +166,7 @@ class NewReadingsSerializer(Strict):
     sets = BoundedList(
         child=Fragment(ref("ReadingSetInput")), min_length=1, max_length=SETS_PER_REQUEST
     )
-    source = serializers.CharField(
+    source = serializers.CharField(  # type: ignore[assignment]
         max_length=200, default="the API", help_text="What took the readings, for the history."
     )
 

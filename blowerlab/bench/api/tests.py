@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
-from django_filters import CharFilter, FilterSet, IsoDateTimeFilter
+from django_filters import CharFilter, FilterSet
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework.decorators import action
 from rest_framework.mixins import ListModelMixin
@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from blowerlab.api import limits
 from blowerlab.api.callers import Caller
-from blowerlab.api.filters import by_id, days, exactly, one_of
+from blowerlab.api.filters import by_id, days, exactly, one_of, since
 from blowerlab.api.openapi.parts import IF_MATCH, RESULT, TEST_FILE, json_of
 from blowerlab.api.problems import ApiError, problems_of
 from blowerlab.api.views import READING, Endpoint, under
@@ -53,7 +53,7 @@ class TestFilters(FilterSet):
     status = one_of("status", Status)
     verdict = one_of("verdict", Verdict)
     tested_from, tested_to = days("tested_on")
-    updated_since = IsoDateTimeFilter("updated_at", "gte", help_text="Changed then or later.")
+    updated_since = since("updated_at")
 
     def by_external_id(self, tests: QuerySet[Test], name: str, value: str) -> QuerySet[Test]:
         return tests.filter(pk__in=known_as(value))
@@ -166,9 +166,9 @@ class Tests(ListModelMixin, Endpoint):
         query = shapes.ImportSerializer(data=request.query_params)
         if not query.is_valid():
             raise ApiError("bad_request", problems=problems_of(query.errors))
-        asked, document = query.validated_data, request.data
+        asked = query.validated_data
         return self.create_once(
-            lambda: import_test_file(self.caller.user, document, **asked),
+            lambda: import_test_file(self.caller.user, self.sent, **asked),
             asked.get("external_id", ""),
         )
 

@@ -176,10 +176,9 @@ class Packages(ListModelMixin, Endpoint):
 
     def _require_own(self, own: UUID) -> None:
         """Checked before the id is looked up, so the answer says nothing of other customers."""
-        body = self.request.data
-        if str(body.get("customer", own)).lower() != str(own):
+        if str(self.sent.get("customer", own)).lower() != str(own):
             raise fault("forbidden", "customer", "This token is tied to one customer. Omit this.")
-        if body.get("checklist"):
+        if self.sent.get("checklist"):
             raise fault("forbidden", "checklist", "The lab states the checklist. Omit this.")
 
     def _record(self, fields: dict[str, Any]) -> Package:

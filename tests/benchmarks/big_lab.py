@@ -1,0 +1,109 @@
+"""A lab with years of made-up tests, written in bulk after the pattern of one real test."""
+
+from datetime import timedelta
+
+from django.db import connection
+from django.utils import timezone
+
+from blowerlab.accounts.models import Customer
+from blowerlab.bench.editing import search_text
+from blowerlab.bench.models import Point, Test
+from blowerlab.equipment.models import Package
+from reports.listing import search_keys
+from reports.models import Change, Report, SearchKey
+
+OLDEST = 60  # so many tests, long ago, are all that the former customer has
+BATCH = 2000
+
+
+def fill(count, pattern, largest, former):
+    """Add `count` tests over ten years. `largest` has a fifth of them, and most are issued."""
+    others = Customer.objects.bulk_create(
+        Customer(name=f"Example Plant {number}") for number in range(max(count // 100, 60))
+    )
+    start, step = timezone.now() - timedelta(days=3650), timedelta(days=3649) / count
+    point = pattern.test.points.get()
+    sequence = Change.objects.count()
+    for first in range(0, count, BATCH):
+        tests, reports = [], []
+        for number in range(first, min(first + BATCH, count)):
+            usual = largest if number % 5 == 0 else others[number % len(others)]
+            at = start + step * number
+            test = _test(number, former if number < OLDEST else usual, at, pattern.test)
+            if number >= count - OLDEST:
+                test.status = "draft"
+            else:
+                reports.append(_report(number, test, pattern))
+            tests.append(test)
+        Package.objects.bulk_create(test.package for test in tests)
+        Test.objects.bulk_create(tests)
+        Point.objects.bulk_create(
+            Point(test=test, position=1, name=point.name, guarantee=point.guarantee)
+            for test in tests
+        )
+        Report.objects.bulk_create(reports)
+        SearchKey.objects.bulk_create(key for report in reports for key in search_keys(report))
+        Change.objects.bulk_create(
+            Change(sequence=sequence + offset, kind="issued", report=report, at=report.created_at)
+            for offset, report in enumerate(reports, 1)
+        )
+        sequence += len(reports)
+    _copy_results(pattern)
+
+
+def _test(number, customer, at, pattern):
+    package = Package(
+        customer=customer,
+        maker="Example Blowers",
+        model="Antique 9" if number < OLDEST else f"EX {100 + number % 6 * 50}",
+        serial_number=f"SN-{number:06}",
+        order_number=f"PO-{700_000 + number // 3}",
+        external_id=f"ERP-{number}",
+        kind="dynamic",
+        checklist=pattern.package.checklist,
+        created_at=at,
+    )
+    test = Test(
+        customer=customer,
+        package=package,
+        status="issued",
+        verdict="invalid" if number < OLDEST else "fail" if number % 7 == 0 else "pass",
+        tested_on=at.date(),
+        created_by_id=pattern.created_by_id,
+        created_at=at,
+        updated_at=at,
+    )
+    test.search_text = search_text(test)
+    return test
+
+
+def _report(number, test, pattern):
+    alike = ("approved_by_id", "signed_with_id", "pdf", "sha256", "method", "due_at")
+    return Report(
+        **{name: getattr(pattern, name) for name in alike},
+        **{
+            name: getattr(test, name) for name in ("customer", "verdict", "tested_on", "created_at")
+        },
+        **{
+            name: getattr(test.package, name) for name in ("model", "serial_number", "order_number")
+        },
+        test=test,
+        sequence=number + 2,
+        number=f"BL-{number + 2:05}",
+        state="current",
+        customer_name=test.customer.name,
+        issued_at=test.created_at,
+        issued_on=test.tested_on,
+    )
+
+
+def _copy_results(pattern):
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "INSERT INTO reports_reportcontent (report_id, results, snapshot)"
+            " SELECT report.id, content.results, '{}'"
+            " FROM reports_report report, reports_reportcontent content"
+            " WHERE content.report_id = %s AND report.id <> content.report_id",
+            [pattern.pk],
+        )
+        cursor.execute("VACUUM ANALYZE")  # as autovacuum would have, over the years
