@@ -56,6 +56,13 @@ def pending() -> int:
     return signing + DataSheet.objects.filter(due_at__isnull=False).count()
 
 
+def failures() -> list[str]:
+    return [
+        f"Report {report} could not be issued. {report.error}"
+        for report in Report.objects.filter(state=State.FAILED)
+    ]
+
+
 def _fill_lab() -> list[Login]:
     Lab.objects.create(
         name="Example Blower Test Lab (demo)",
