@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import sys
 import time
 from collections.abc import Callable
 
@@ -39,11 +40,14 @@ def run(args: argparse.Namespace) -> int:
         if not supervisor.wait(until=_reports_signed()):
             return 130
         _print_logins(logins)
+        failures = import_string("reports.demo.failures")()
+        for failure in failures:
+            print(failure, file=sys.stderr)
         if listener:
             supervisor.start_web(listener)
             print(f"The demo is at {settings.SITE_URL}/\nPress Ctrl+C to stop.", flush=True)
             supervisor.wait()
-    return 0
+    return 1 if failures and args.no_serve else 0
 
 
 def _keep_apart_from_the_real_lab() -> None:

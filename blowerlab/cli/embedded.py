@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -68,8 +69,8 @@ class Supervisor:
 
     def __exit__(self, *exception: object) -> None:
         # A report cut short here is taken up again at the next start.
-        for child in reversed(self._children.values()):
-            child.stop()
+        with ThreadPoolExecutor() as pool:
+            list(pool.map(Child.stop, self._children.values()))
 
     def start_worker(self) -> None:
         # Its log goes to standard error; its output is only Celery's chatter.

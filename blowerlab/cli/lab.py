@@ -15,6 +15,7 @@ from blowerlab.operations import folder
 
 def start_django() -> None:
     """Load the settings and applications, creating the data folder if need be."""
+    os.umask(0o077)  # the database and the mail are private, even in a folder that is not
     try:
         folder.prepare()
     except OSError as error:

@@ -1,22 +1,40 @@
 """The built wheel, installed away from the checkout: demo, serve, and a move to PostgreSQL."""
 
 import re
-import site
 import subprocess
 import sys
 import venv
+from importlib import metadata
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 from tests.services import inside
 from tests.services.lab import ROOT, Embedded, Lab
 from tests.services.processes import S3
 
 
+def lend_dependencies(packages):
+    """Link in from this environment what pip would have downloaded for the installed wheel."""
+    [wheel] = metadata.distributions(path=[str(packages)])
+    waiting, seen = [(wheel, "")], set()
+    while waiting:
+        distribution, extra = waiting.pop()
+        for needed in map(Requirement, distribution.requires or ()):
+            applies = not needed.marker or needed.marker.evaluate({"extra": extra})
+            if applies and needed not in seen:
+                seen.add(needed)
+                found = metadata.distribution(needed.name)
+                waiting += [(found, its_extra) for its_extra in ("", *needed.extras)]
+                for name in {file.parts[0] for file in found.files} - {"..", "__pycache__"}:
+                    if not (packages / name).exists():
+                        (packages / name).symlink_to(found.locate_file(name))
+
+
 @pytest.fixture(scope="module")
 def command(tmp_path_factory):
-    """`blowerlab` in a new environment, which borrows only its dependencies from this one."""
+    """`blowerlab` in a new environment, with its declared dependencies and nothing else."""
     folder = tmp_path_factory.mktemp("installed")
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT]
     subprocess.run(build, check=True, cwd=folder, stdout=subprocess.DEVNULL)
@@ -25,7 +43,7 @@ def command(tmp_path_factory):
     pip = [sys.executable, "-m", "pip", "--python", python, "install", "--no-index", "--no-deps"]
     subprocess.run([*pip, "--quiet", *folder.glob("*.whl")], check=True)
     [packages] = folder.glob("venv/lib/*/site-packages")
-    (packages / "dependencies.pth").write_text("\n".join(site.getsitepackages()))
+    lend_dependencies(packages)
 
     where = [python, "-c", "import blowerlab; print(blowerlab.__file__)"]
     assert Path(subprocess.check_output(where, cwd="/", text=True)).is_relative_to(packages)
@@ -92,7 +110,7 @@ def test_a_lab_moves_from_sqlite_to_postgresql_and_a_bucket(demo, command, postg
     demo.run("backup", tmp_path / "demo.zip")
     with S3() as s3:
         database_url = postgresql.create_database()
-        moved = Lab(tmp_path / "moved", command, database_url=database_url, **s3.settings)
+        moved = Lab(tmp_path / "moved", database_url=database_url, **s3.settings)
         moved.run("restore", tmp_path / "demo.zip")
         assert moved.call(inside.contents) == demo.call(inside.contents)
         assert reports_of(moved, tmp_path / "after") == reports_of(demo, tmp_path / "before")

@@ -30,6 +30,7 @@ def test_a_new_lab_starts_healthy_and_leads_to_set_up(server, lab):
     assert server.get("/static/css/app.css")[0] == 200
     wait_until(lambda: lab.run("doctor", check=False).returncode == 0, what="a sound lab")
     assert "Traceback" not in server.log
+    assert (lab.folder / "lab.sqlite3").stat().st_mode & 0o077 == 0
 
 
 def test_it_listens_on_loopback_only(server):
