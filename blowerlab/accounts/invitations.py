@@ -30,7 +30,7 @@ def invite(
     person.set_unusable_password()
     with transaction.atomic():
         lab = Lab.objects.select_for_update().get()  # one change to people at a time
-        person.units = lab.units
+        person.units, person.decimal_mark = lab.units, user.decimal_mark
         validate_person(person)
         person.save()
         history.record(user, person, f"Invited {name}", [("email", "", email), ("role", "", role)])

@@ -14,10 +14,11 @@ from calculations.errors import InputError, reject
 ALREADY_SET_UP = "This lab has been set up already. Ask its administrator for an invitation."
 
 
-def set_up(lab: Lab, *, name: str, email: str, password: str) -> User:
+def set_up(lab: Lab, *, name: str, email: str, password: str, decimal_mark: str = ".") -> User:
     """Store an empty installation's lab and its first administrator. This works once."""
     _require_no_lab()
     administrator = User(name=name, email=email, role=Role.ADMINISTRATOR, units=lab.units)
+    administrator.decimal_mark = decimal_mark
     assign_password(administrator, password)
     try:
         with transaction.atomic():

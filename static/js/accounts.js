@@ -1,8 +1,9 @@
-// At set-up, propose the browser's own time zone.
+// At set-up, propose the browser's own time zone and number format.
 const zone = document.querySelector('select[name="time_zone"]');
 if (zone && !zone.value) {
   const here = Intl.DateTimeFormat().resolvedOptions().timeZone;
   if ([...zone.options].some((option) => option.value === here)) zone.value = here;
+  if ((0.5).toLocaleString().includes(",")) zone.form.elements.decimal_mark.value = ",";
 }
 
 // A button with data-copy="ID" copies that element's text. Over plain HTTP there is no

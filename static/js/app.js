@@ -1,5 +1,7 @@
 // Behaviour that every page shares. Pages work without it; it only spares steps.
 
+import { csrfToken } from "./csrf.js";
+
 // A part with data-refresh="URL" replaces itself until the answer no longer asks for that,
 // and then the page reloads to show the outcome.
 async function refresh(part) {
@@ -30,12 +32,39 @@ function showConditionalParts() {
 document.addEventListener("change", showConditionalParts);
 showConditionalParts();
 
+// A form that has long been open may have outlived the login or the connection, and posting it
+// would lose what was typed. So the server is asked first.
+const TRUSTED_FOR = 60_000;
+const interrupted = document.getElementById("interrupted");
+let signedInAt = Date.now();
+
+async function submitIfSignedIn(form, submitter) {
+  const { probe, signIn } = interrupted.dataset;
+  const response = await fetch(probe, { method: "HEAD" }).catch(() => null);
+  const signedOut = response && new URL(response.url).pathname === signIn;
+  if (response?.ok && !signedOut) {
+    signedInAt = Date.now();
+    return form.requestSubmit(submitter);
+  }
+  for (const reason of interrupted.querySelectorAll("[data-reason]")) {
+    reason.hidden = reason.dataset.reason !== (signedOut ? "signed-out" : "no-answer");
+  }
+  interrupted.showModal();
+}
+
 // A double click posts once, and a button with data-confirm="Question?" asks first.
 document.addEventListener("submit", (event) => {
   const form = event.target;
+  if ((event.submitter?.formMethod || form.method) !== "post" || event.defaultPrevented) return;
+  if (interrupted && form.closest("main") && Date.now() - signedInAt > TRUSTED_FOR) {
+    event.preventDefault();
+    return submitIfSignedIn(form, event.submitter);
+  }
   const question = event.submitter?.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
-  if (form.method !== "post" || event.defaultPrevented) return;
+  if (question && !confirm(question)) return event.preventDefault();
+  // Signing in again, in another tab, changes the token.
+  const token = form.elements.csrfmiddlewaretoken;
+  if (token) token.value = csrfToken() ?? token.value;
   if (event.timeStamp - (form.submittedAt ?? -Infinity) < 1500) event.preventDefault();
   else form.submittedAt = event.timeStamp;
 });

@@ -1,12 +1,14 @@
 // One row of the grid of readings: what its cells show, and which of them the server lacks.
 //
 // A cell's data-stored is the server's value as last seen, and data-text that value for people.
-// data-unsaved marks typing that the server has not taken. Such cells are also kept in
-// localStorage, so they outlive a reload, an expired login and a dropped connection.
+// data-unsaved marks typing that the server has not taken. Such cells are also kept on
+// the device.
+
+import { keptUnder } from "./kept-rows.js";
 
 const page = document.getElementById("readings").dataset;
 const day = document.getElementById("day");
-const KEPT = `blowerlab ${page.user} ${page.address} `;
+export const kept = keptUnder(page.user, page.address);
 
 export const cellsOf = (row) => [...row.querySelectorAll("input[data-key]")];
 export const cellOf = (row, key) => cellsOf(row).find((cell) => cell.dataset.key === key);
@@ -24,8 +26,11 @@ export function show(cell, text = cell.dataset.text) {
   if (text.startsWith(prefix)) text = text.slice(prefix.length);
   if (text.endsWith(suffix)) text = text.slice(0, -suffix.length);
   if (cell.value !== text) cell.value = text;
-  cell.toggleAttribute("data-long", text.length > 11);
+  if (cell.isConnected) fit(cell); // the template of new rows may hold no style
 }
+
+// A clipped number would be misread, so a long one widens its column.
+const fit = (cell) => cell.style.setProperty("--length", Math.min(cell.value.length, 25));
 
 export function editsOf(cells) {
   const edit = (cell) => ({ text: cell.value, unit: cell.dataset.unit, was: cell.dataset.stored });
@@ -34,23 +39,10 @@ export function editsOf(cells) {
 
 export function keep(row) {
   const unsaved = cellsOf(row).filter(isUnsaved);
-  const kept = { run: row.closest("table").dataset.run, day: day.value, order: row.rowIndex, cells: editsOf(unsaved) };
-  try {
-    if (unsaved.length) localStorage.setItem(KEPT + row.dataset.id, JSON.stringify(kept));
-    else localStorage.removeItem(KEPT + row.dataset.id);
-  } catch {
-    // Storage is off or full. Saving still works.
-  }
+  const { run } = row.closest("table").dataset;
+  if (unsaved.length) kept.put(row.dataset.id, { run, day: day.value, order: row.rowIndex, cells: editsOf(unsaved) });
+  else kept.forget(row.dataset.id);
 }
-
-export function keptRows() {
-  return Object.keys(localStorage)
-    .filter((key) => key.startsWith(KEPT))
-    .map((key) => ({ id: key.slice(KEPT.length), ...JSON.parse(localStorage[key]) }))
-    .sort((one, other) => one.order - other.order);
-}
-
-export const forget = (id) => localStorage.removeItem(KEPT + id);
 
 // Takes the server's answer to the edits `sent`. What was typed since then stays unsaved.
 export function absorb(row, sent, answer) {
@@ -90,6 +82,7 @@ export function annotate(row, settle) {
   row.querySelector("[data-strike]").hidden = !row.dataset.number;
   const lines = [];
   for (const cell of cellsOf(row)) {
+    fit(cell);
     const line = remarkOn(cell, settle);
     cell.title = "carried" in cell.dataset ? "Carried from the set before" : "";
     cell.setAttribute("aria-invalid", Boolean(line));

@@ -32,6 +32,12 @@ def test_a_colleague_is_invited_by_email(client, client_of, administrator, outbo
     assert (person.role, person.units, person.is_invited) == ("reviewer", "us", False)
 
 
+def test_a_colleague_starts_with_the_inviters_number_format(client_of, administrator):
+    User.objects.filter(pk=administrator.pk).update(decimal_mark=",")
+    client_of(administrator).post("/settings/people/invite/", {**NEWCOMER, "role": "technician"})
+    assert User.objects.get(email="newcomer@example.com").decimal_mark == ","
+
+
 def test_without_email_the_inviter_gets_the_link(client, client_of, technician, customer):
     response = client_of(technician).post(
         f"/customers/{customer.pk}/invite/", {**NEWCOMER, "role": "administrator"}

@@ -12,6 +12,7 @@ pytestmark = pytest.mark.django_db
 
 FORM = {
     "your_name": "Demo Founder",
+    "decimal_mark": ",",
     "email": "founder@example.com",
     **TWICE,
     "name": "Example Test Lab",
@@ -38,6 +39,7 @@ def test_set_up_makes_the_lab_and_signs_its_administrator_in(client):
     lab, user = Lab.objects.get(), User.objects.get()
     assert (lab.time_zone, lab.paper, lab.independent_review) == ("Europe/Berlin", "Letter", False)
     assert (user.name, user.role, user.units) == ("Demo Founder", "administrator", "us")
+    assert user.decimal_mark == ","
     assert user.check_password(NEW_PASSWORD)
     assert is_signed_in(client)
     assert history.events_of(lab).get().user == user

@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from blowerlab.bench import rules
 from blowerlab.bench.models import Point, Test
+from blowerlab.equipment.models import Stand
 from tests.factories import case, make_package, make_test
 
 CONDITIONS = {
@@ -76,6 +77,14 @@ def test_a_new_test_copies_the_guarantee_of_the_same_model(browser, draft, custo
     copy = Test.objects.exclude(pk=draft.pk).get().points.get()
     assert copy.guarantee == draft.points.get().guarantee
     assert not copy.sets.exists()
+
+
+def test_a_new_test_proposes_the_only_stand(browser, customer):
+    address = reverse("bench:new-test", args=[make_package(customer).pk])
+    only = Stand.objects.create(name="Stand 1")
+    assert browser.get(address).context["form"]["stand"].value() == only.pk
+    Stand.objects.create(name="Stand 2")
+    assert browser.get(address).context["form"]["stand"].value() is None
 
 
 def test_a_one_sided_tolerance_is_set_and_a_stale_form_is_told(browser, draft):

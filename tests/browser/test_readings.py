@@ -69,6 +69,9 @@ def test_the_weather_gives_set_points_and_a_miss_gives_advice(stand):
     type_row(stand, EXAMPLE[3:], start="Outlet pressure", row=1)
     expect(cell(stand, "Relative humidity", 1)).to_have_value("40")
     expect(cell(stand, "Relative humidity", 1)).to_have_attribute("data-carried", "")
+    cell(stand, "Relative humidity", 0).fill("41")
+    stand.keyboard.press("Enter")
+    expect(cell(stand, "Relative humidity", 1)).to_have_value("41")
     assert_accessible(stand)
 
 
@@ -101,6 +104,50 @@ def test_a_pasted_block_fills_the_grid_in_order(new_page, lab, customer):
     expect(cell(page, "Package input power", 2)).to_have_value("97,7")
     paste(page, cell(page, "Speed", 3), "1\t2")
     expect(cell(page, "Speed", 3)).to_have_value("")
+
+
+def test_a_link_waits_for_a_pasted_block(stand):
+    row = "\t".join(EXAMPLE)
+    paste(stand, cell(stand, "Time"), "".join(f"10:{m:02}\t{row}\n" for m in range(12)))
+    stand.get_by_role("link", name="Overview", exact=True).click()
+    expect(stand.get_by_role("button", name="Submit for review")).to_be_visible()
+    assert ReadingSet.objects.count() == 12
+    expect(stand.get_by_text("are not saved")).to_be_hidden()
+
+
+def test_the_overview_warns_of_a_correction_that_was_not_saved(stand):
+    type_row(stand, EXAMPLE)
+    saved(stand)
+    cell(stand, "Package input power").fill("97.9 kWh")
+    stand.get_by_role("link", name="Overview", exact=True).click()
+    expect(stand.get_by_text("are not saved")).to_be_visible()
+    stand.get_by_role("link", name="Go to them").click()
+    expect(cell(stand, "Package input power")).to_have_value("97.9 kWh")
+
+
+def test_a_cell_saved_during_a_pause_shows_how_it_was_read(stand):
+    cell(stand, "Package input power").fill("97,725")
+    saved(stand)
+    stand.keyboard.press("Enter")
+    expect(cell(stand, "Package input power")).to_have_value("97725")
+
+
+def test_a_stray_key_does_not_date_the_next_set(stand):
+    cell(stand, "Speed").press("x")
+    expect(cell(stand, "Time")).not_to_have_value("")
+    stand.keyboard.press("Backspace")
+    expect(cell(stand, "Time")).to_have_value("")
+
+
+def test_checks_that_do_not_apply_are_shown_on_request(stand):
+    type_row(stand, EXAMPLE)
+    expect(stand.locator('[data-live="verdict"]')).to_have_text("Pass")
+    coolant = stand.get_by_role("rowheader", name="Coolant flow")
+    expect(coolant).to_be_hidden()
+    stand.get_by_label("Also those that do not apply").check()
+    type_row(stand, EXAMPLE, row=1)
+    expect(stand.get_by_text("2 sets over").first).to_be_visible()
+    expect(coolant).to_be_visible()
 
 
 def test_a_column_changes_its_unit_without_changing_a_value(stand):

@@ -4,7 +4,7 @@ from django import forms
 
 from blowerlab.accounts.forms.access import NewPasswordForm
 from blowerlab.accounts.forms.fields import EmailField
-from blowerlab.accounts.models import Lab, time_zones
+from blowerlab.accounts.models import Lab, User, time_zones
 
 
 def _zone_choices() -> list[tuple[str, str]]:
@@ -14,6 +14,11 @@ def _zone_choices() -> list[tuple[str, str]]:
 class FirstAdministratorForm(NewPasswordForm):
     your_name = forms.CharField(max_length=150, widget=forms.TextInput({"autocomplete": "name"}))
     email = EmailField(help_text="You sign in with it.")
+    decimal_mark = forms.ChoiceField(
+        label="Number format",
+        choices=User.DecimalMark.choices,
+        help_text="How you type numbers. People you invite start with it too.",
+    )
 
 
 class NewLabForm(forms.ModelForm):

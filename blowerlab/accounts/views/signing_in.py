@@ -46,6 +46,7 @@ def set_up(request: HttpRequest) -> HttpResponse:
                 name=data["your_name"],
                 email=data["email"],
                 password=data["new_password"],
+                decimal_mark=data["decimal_mark"],
             )
             sessions.start(request, administrator)
             messages.success(request, "The lab is set up. Invite colleagues under Settings.")

@@ -62,6 +62,8 @@ class NewTestForm(TermsForm):
             del self.fields["copy_from"]
         if copied:
             self.initial = {"copy_from": copied, "stand": copied.stand, "basis": copied.basis}
+        elif len(stands := Stand.objects.all()[:2]) == 1:
+            self.initial = {"stand": stands[0]}
 
 
 class DetailsForm(TermsForm):
