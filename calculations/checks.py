@@ -22,7 +22,14 @@ class Check(TypedDict):
     text: str  # the value with its unit, for display
     limits: str  # the limits, for display
     message: str
+    advice: str  # the end of the message, where it says how to mend a miss
     agreed_deviation: Any
+
+
+def advised(check: Check, advice: str) -> Check:
+    """Add what the technician should do. A report prints the message without it."""
+    check["message"], check["advice"] = f"{check['message']} {advice}".rstrip(), advice
+    return check
 
 
 @lru_cache(maxsize=256)
@@ -63,8 +70,8 @@ class Rule:
         if within(value, self.lower, self.upper):
             return self.record("ok", "Within its limits.", value)
         check = self.record("violated", "", value)
-        check["message"] = f"{check['text']} against a limit of {check['limits']}. {advice}"
-        return check
+        check["message"] = f"{check['text']} against a limit of {check['limits']}."
+        return advised(check, advice)
 
     def record(self, status: Status, message: str, value: float | None = None) -> Check:
         if value is not None and not self.unit and value == int(value):
@@ -83,6 +90,7 @@ class Rule:
             "text": text,
             "limits": band_text(self.lower, self.upper, self.unit),
             "message": message,
+            "advice": "",
             "agreed_deviation": None,
         }
 

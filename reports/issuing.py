@@ -3,7 +3,6 @@
 import hashlib
 import logging
 from uuid import UUID
-from zoneinfo import ZoneInfo
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
@@ -34,7 +33,7 @@ def _issue(report: Report) -> None:
     lab = Lab.objects.get()
     jobs.update(report, stage=Stage.RENDERING)
     report.signed_with, key = keyring.key_to_sign_with(lab)
-    report.issued_on = timezone.localdate(timezone=ZoneInfo(lab.time_zone))
+    report.issued_on = timezone.localdate(timezone=lab.zone)
     pdf = render_report(report.snapshot(), read_file, draft=False, signer=describe(key.certificate))
 
     jobs.update(report, stage=Stage.SIGNING)

@@ -34,7 +34,7 @@ def take_snapshot(test: Test, document: Document) -> Snapshot:
         calculation=content.calculate(document),
         technicians=tuple(user.name for user in technicians_of(test)),
         drawing=_drawing(test),
-        certificates=_certificates(test, ZoneInfo(lab.time_zone)),
+        certificates=_certificates(test, lab.zone),
         logs=tuple(
             StoredFile(name=log.file.name, sha256=log.sha256, original_name=log.name)
             for log in test.log_files.filter(used=True)

@@ -66,6 +66,10 @@ class Lab(Record):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def zone(self) -> zoneinfo.ZoneInfo:
+        return zoneinfo.ZoneInfo(self.time_zone)
+
 
 class Customer(Record):
     name = models.CharField(max_length=200, db_index=True)

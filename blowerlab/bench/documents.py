@@ -55,7 +55,7 @@ def acceptance_document(
 
 def point_entry(point: Point, sets: Sequence[ReadingSet], lab: Lab) -> Document:
     entry: Document = {"name": point.name, "guarantee": point.guarantee, "readings": []}
-    zone = ZoneInfo(lab.time_zone)
+    zone = lab.zone
     for reading_set in sets:
         entry.setdefault(RUN_FIELDS[reading_set.run], []).append(set_entry(reading_set, zone))
     if point.agreed_deviations:

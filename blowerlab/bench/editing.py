@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from zoneinfo import ZoneInfo
 
 from django.db import transaction
 from django.db.models import Min
@@ -43,7 +42,7 @@ def derive(test: Test) -> None:
         return
     counted = ReadingSet.objects.filter(point__test=test, struck_at=None)
     if first := counted.aggregate(first=Min("time"))["first"]:
-        test.tested_on = first.astimezone(ZoneInfo(Lab.objects.get().time_zone)).date()
+        test.tested_on = first.astimezone(Lab.objects.get().zone).date()
     evaluation = assess(test).evaluation
     test.verdict = evaluation.result("si")["verdict"] if evaluation else Verdict.INCOMPLETE
 

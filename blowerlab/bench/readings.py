@@ -44,7 +44,7 @@ def add_reading_sets(
     """
     require_staff(user)
     with editing(point.test, version):
-        position = next_position(point, run)
+        position = next_position(point, run, counts=not all(map(is_struck_out, sets)))
         counted = point.sets.filter(run=run, struck_at=None).exclude(time=None)
         known = {_content(one) for one in counted}
         parsed = _parse_all(user, point, sets, run)
@@ -96,11 +96,12 @@ def restore(user: User, reading_set: ReadingSet) -> None:
         history.record(user, point.test, f"Restored {str(reading_set).lower()} of “{point}”")
 
 
-def next_position(point: Point, run: str) -> int:
+def next_position(point: Point, run: str, *, counts: bool = True) -> int:
     """The number of a run's next set. The caller holds the test's lock."""
     if run not in Run.values:
         reject("run", "The run is main or drive.")
-    if run == Run.DRIVE and point.test.package and point.test.package.kind != "dynamic":
+    package = point.test.package
+    if counts and run == Run.DRIVE and package and package.kind != "dynamic":
         reject("run", "Only a dynamic machine has a drive run (7.10).")
     return (point.sets.filter(run=run).aggregate(last=Max("position"))["last"] or 0) + 1
 
@@ -108,7 +109,7 @@ def next_position(point: Point, run: str) -> int:
 def _parse_all(
     user: User, point: Point, sets: Sequence[Mapping[str, Any]], run: str
 ) -> list[ReadingSet]:
-    rig, zone = rig_of(point.test.inputs), ZoneInfo(Lab.objects.get().time_zone)
+    rig, zone = rig_of(point.test.inputs), Lab.objects.get().zone
     two_speed = run == Run.DRIVE or point.is_two_speed()
     parsed, problems = [], []
     for index, entry in enumerate(sets):

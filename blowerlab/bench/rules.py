@@ -41,6 +41,10 @@ def update_test(user: User, test: Test, *, version: int | None = None, **fields:
     """Change some of the model's fields. Naming another `stand` takes over its set-up."""
     require_staff(user)
     with editing(test, version):
+        is_moved = fields.get("customer", test.customer) != test.customer
+        if is_moved and test.reports.filter(issued_at__isnull=False).exists():
+            # A revision for someone else would supersede the report unseen by its holder.
+            reject("customer", f"It has a report for {test.customer}, so it stays theirs.")
         stand = fields.pop("stand", test.stand)
         if stand != test.stand:
             fields["place"] = fields.get("place", test.place) or (stand.place if stand else "")

@@ -15,7 +15,7 @@ from blowerlab.accounts.models import User
 from blowerlab.core import history
 from blowerlab.equipment.models import Instrument
 from blowerlab.equipment.saving import raise_any
-from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.bl300.quantities import PLACES, READING_QUANTITIES
 from calculations.errors import Problem
 from calculations.testfile.equipment import check_instrument
 from calculations.testfile.values import MAX_PROBES
@@ -32,7 +32,6 @@ from calculations.units import (
 
 Owner = Any
 
-PLACES = ("inlet_pressure", "inlet_temperature", "outlet_pressure", "outlet_temperature")
 SUPPLY = ("voltage", "frequency")  # a power analyser reads these too
 _METER = ("meter_pressure", "meter_temperature", "meter_differential")
 _GAUGE = {"si": "kPa(g)", "us": "psig"}

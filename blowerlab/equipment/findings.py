@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from blowerlab.equipment.channels import PLACES, ChannelSpec
+from blowerlab.equipment.channels import ChannelSpec
 from blowerlab.equipment.models import Stand
 from calculations.bl300.guidance import missing_quantities
-from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.bl300.quantities import PLACES, READING_QUANTITIES
 from calculations.checks import Check, band_text
 from calculations.meter_limits import Limit, geometry_limits
 from calculations.testfile.equipment import tap_checks

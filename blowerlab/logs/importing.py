@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
-from zoneinfo import ZoneInfo
 
 from django.core.files import File
 
@@ -87,7 +86,7 @@ def why_not(plan: Plan, window: Window) -> str:
 
 def _local(moment: datetime | None) -> str:
     assert moment is not None
-    return f"{moment.astimezone(ZoneInfo(Lab.objects.get().time_zone)):%Y-%m-%d %H:%M}"
+    return f"{moment.astimezone(Lab.objects.get().zone):%Y-%m-%d %H:%M}"
 
 
 def _files_of(plan: Plan) -> list[LogFile]:

@@ -16,7 +16,7 @@ from calculations.bl300.result import point_result
 from calculations.bl300.runs import LEAST_DURATION, LEAST_SETS, Run
 from calculations.bl300.targets import Dials, Targets, Window, drive_targets
 from calculations.errors import InputError, Problem
-from calculations.testfile.bl300 import GuaranteePoint, agreed_in, counted, point_name, rig_of
+from calculations.testfile.bl300 import GuaranteePoint, agreed_in, point_name, rig_of
 from calculations.testfile.fields import validate
 from calculations.testfile.guarantees import read_guarantee
 from calculations.testfile.readings import missing, read_set
@@ -35,8 +35,8 @@ __all__ = [
 _AMBIENT = ("inlet_pressure", "inlet_temperature", "relative_humidity")
 
 
-def check_guarantee(guarantee: object, package: object = None) -> list[Problem]:
-    """The faults of one guarantee. They are the same for every kind of `package`."""
+def check_guarantee(guarantee: object) -> list[Problem]:
+    """The faults of one guarantee."""
     try:
         read_guarantee(guarantee, Checklist())
     except InputError as error:
@@ -49,18 +49,10 @@ def check_reading(values: object, document: dict[str, Any], run: str = "main") -
     return read_set(values, rig_of(document), two_speed=run == "drive")[0].problems
 
 
-def missing_quantities(
-    values: object, document: dict[str, Any], run: str = "main", point_index: int | None = None
-) -> list[str]:
-    """What a set of the `main` or `drive` run still needs.
-
-    With `point_index`, a main set also needs the outlet temperature once there is a drive run.
-    """
-    two_speed = run == "drive" or (
-        point_index is not None
-        and bool(counted(document["points"][point_index].get("drive_readings", [])))
-    )
-    return list(missing(enter(ReadingSet, values, ()), rig_of(document), two_speed=two_speed))
+def missing_quantities(values: object, document: dict[str, Any], run: str = "main") -> list[str]:
+    """What a set of the `main` or `drive` run still needs."""
+    entered = enter(ReadingSet, values, ())
+    return list(missing(entered, rig_of(document), two_speed=run == "drive"))
 
 
 def guide(

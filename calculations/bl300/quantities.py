@@ -55,6 +55,9 @@ READING_QUANTITIES = {
     "coolant_flow": Measurand("Coolant flow", "q_{cool}", Kind.COOLANT_FLOW, 1e-7, 1),
 }
 
+# The places that need two probes or more (6.2.1, 6.3.1).
+PLACES = ("inlet_pressure", "inlet_temperature", "outlet_pressure", "outlet_temperature")
+
 GUARANTEE_QUANTITIES = {
     **{
         name: READING_QUANTITIES[name]

@@ -12,7 +12,7 @@ from reports.signing.attachments import RESULT, TEST_FILE, read_attachment
 TOLERANCE = 1e-9
 # Text for people, which a later version may word differently. Its numbers stand elsewhere too.
 WORDING = frozenset(
-    {"label", "section", "message", "remark", "text", "limits"}
+    {"label", "section", "message", "advice", "remark", "text", "limits"}
     | {"checklist_working", "flow_conversion"}
 )
 

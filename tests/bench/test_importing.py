@@ -63,3 +63,11 @@ def test_a_faulty_file_stores_nothing(technician, customer):
         import_test_file(technician, case("bl300-refused-outlet-below-inlet"), customer)
     assert not Test.objects.exists()
     assert not Package.objects.exists()
+
+
+def test_a_displacement_machine_may_have_struck_out_drive_sets(technician, customer):
+    document = case("bl300-example-2-displacement")
+    struck = [{"power": "20 kW", "struck_out": "Entered under the wrong kind of machine"}]
+    document["points"][0]["drive_readings"] = struck
+    exported = document_of(make_test(technician, customer, document))
+    assert exported["points"][0]["drive_readings"] == struck

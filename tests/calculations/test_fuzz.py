@@ -70,7 +70,7 @@ def guidance(document, units):
     result = guide(document, 0, display_units={"outlet_pressure": "psig"}, units=units)
     for values in points[0].get("readings", []):
         check_reading(values, document)
-        missing_quantities(values, document, "main", 0)
+        missing_quantities(values, document, "main")
     return result
 
 

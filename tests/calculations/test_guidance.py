@@ -151,9 +151,6 @@ def test_what_a_set_needs_depends_on_stand_and_run():
     values = example()["points"][0]["readings"][0]
     assert missing_quantities(values, example(), "main") == []
     assert missing_quantities(values, example(), "drive") == ["outlet_temperature"]
-    assert missing_quantities(values, case("bl300-example-3-two-speed"), "main", 0) == [
-        "outlet_temperature"
-    ]
     assert "meter_differential" in missing_quantities({}, full_test(), "main")
 
 
@@ -165,8 +162,8 @@ def test_a_preset_completes_a_guarantee(preset):
         "power": "90 kW",
         "speed": "3000 rpm",
     }
-    assert len(check_guarantee(duty, {"kind": "dynamic"})) == 3
-    assert check_guarantee(duty | preset.values, {"kind": "dynamic"}) == []
+    assert len(check_guarantee(duty)) == 3
+    assert check_guarantee(duty | preset.values) == []
 
 
 def test_five_flows():

@@ -81,6 +81,11 @@ def test_a_stale_form_shows_the_other_change_and_can_then_replace_it(staff, pack
     assert Package.objects.get().order_number == "Mine"
 
 
+def test_a_version_that_never_was_counts_as_stale(staff, package):
+    answer = post(staff, reverse("equipment:edit-package", args=[package.pk]), version="9" * 30)
+    assert "Someone changed this" in answer.text
+
+
 def test_the_checklist_shows_every_fault_at_its_item_and_keeps_the_rest(staff, package):
     typed = {
         "inlet_silencer_status": "included",

@@ -51,7 +51,8 @@ class EditForm(forms.Form):
                 self.add_error(None, str(error))
             except StaleError:
                 current = type(self.record)._default_manager.get(pk=self.record.pk).version
-                self.newer_events = events_of(subject or self.record)[: abs(current - opened)]
+                missed = min(abs(current - opened), current)
+                self.newer_events = events_of(subject or self.record)[:missed]
                 self.data = self.data.copy()  # type: ignore[attr-defined]
                 self.data["version"] = current
                 self.add_error(None, _OVERTAKEN)

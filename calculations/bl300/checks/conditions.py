@@ -6,7 +6,7 @@ from calculations.bl300.model import Duty
 from calculations.bl300.point import Point
 from calculations.bl300.quantities import DEGREE_F
 from calculations.bl300.runs import Run
-from calculations.checks import Check, Rule
+from calculations.checks import Check, Rule, advised
 from calculations.units import Kind, System, default_unit, from_si, within
 
 _PSI = 6894.757293168361
@@ -45,9 +45,8 @@ def scope_check(guarantee: Duty, units: System) -> Check:
                 from_si(si, unit, kind) for si in (value, least * _PSI, most * _PSI)
             )
             rule = Rule("scope", f"Scope: {name}", "4.2", lower, upper, unit)
-            return rule.record(
-                "violated", f"The guarantee's {name} is out of scope. {advice}", shown
-            )
+            check = rule.record("violated", f"The guarantee's {name} is out of scope.", shown)
+            return advised(check, advice)
     return _PRESSURE_RATIO.judge(outlet / inlet, advice)
 
 
@@ -79,8 +78,8 @@ def _coolant_checks(point: Point, run: Run, units: System) -> list[Check]:
     temperature = _temperature_rule("coolant_temperature", "Coolant temperature", "7.4", 18, units)
     checks = []
     for rule, value, missing in (
-        (temperature, warmer, "Record the coolant's inlet temperature."),
-        (_COOLANT_FLOW, more, "Give the coolant flow in the guarantee and in the readings."),
+        (temperature, warmer, "The coolant's inlet temperature is not recorded."),
+        (_COOLANT_FLOW, more, "The guarantee or the readings lack the coolant flow."),
     ):
         if not point.setup.package.liquid_cooled:
             checks.append(

@@ -5,15 +5,15 @@ from datetime import date
 
 from calculations.bl300.checks.conditions import degrees
 from calculations.bl300.point import Point
+from calculations.bl300.quantities import PLACES
 from calculations.bl300.usage import Use, uses
-from calculations.checks import Check, Rule
+from calculations.checks import Check, Rule, advised
 from calculations.instruments import Instrument
 from calculations.units import Kind, System, default_unit, within
 
 _ACCURACY = Rule("instrument_accuracy", "Instrument accuracy", "6.2 to 6.7", unit="")
 _PROBES = Rule("probe_count", "Probes per place", "6.2.1, 6.3.1", 2, None, "")
 _CALIBRATION = Rule("calibration", "Calibration", "6.8", unit="")
-_PLACES = ("inlet_pressure", "inlet_temperature", "outlet_pressure", "outlet_temperature")
 
 
 def instrument_checks(point: Point, units: System) -> list[Check]:
@@ -34,7 +34,7 @@ def _label(use: Use) -> str:
 def _accuracy(used: list[Use], units: System) -> Check:
     faults = dict.fromkeys(fault for use in used for fault in _accuracy_faults(use, units))
     if faults:
-        return _ACCURACY.record("violated", f"{' '.join(faults)} Use a suitable instrument.")
+        return advised(_ACCURACY.record("violated", " ".join(faults)), "Use a suitable instrument.")
     bare = dict.fromkeys(_label(use) for use in used if not use.channels and use.quantity.accuracy)
     if bare:
         return _ACCURACY.record("not_assessed", f"No instrument is assigned to {', '.join(bare)}.")
@@ -68,13 +68,13 @@ def _probe_count(used: list[Use], point: Point) -> Check:
     counts = [
         (max(len(use.channels), use.probes), _label(use))
         for use in used
-        if use.name in _PLACES and not _is_barometer(use, point)
+        if use.name in PLACES and not _is_barometer(use, point)
     ]
     single = ", ".join(dict.fromkeys(label for count, label in counts if count < 2))
     least = min(count for count, _ in counts)
     if single:
-        message = f"One probe only for {single}. Fit a second one opposite it."
-        return _PROBES.record("violated", message, least)
+        check = _PROBES.record("violated", f"One probe only for {single}.", least)
+        return advised(check, "Fit a second one opposite it.")
     return _PROBES.record("ok", "Every place has two probes or more.", least)
 
 
@@ -95,7 +95,7 @@ def _calibration(used: list[Use], point: Point) -> Check:
     )
     if faults:
         advice = "Repeat the point with calibrated instruments, or agree a deviation."
-        return _CALIBRATION.record("violated", f"{' '.join(faults)} {advice}")
+        return advised(_CALIBRATION.record("violated", " ".join(faults)), advice)
     return _CALIBRATION.record("ok", "Every instrument was in date on the day of the test.")
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from calculations.bl300.runs import Run
-from calculations.checks import Check, Rule
+from calculations.checks import Check, Rule, advised
 from calculations.meter_limits import Limit, flow_limits, geometry_limits
 from calculations.meters import Meter
 from calculations.units import System, express
@@ -19,11 +19,10 @@ def meter_check(run: Run, meter: Meter | None, units: System) -> Check:
     broken = {limit.name: limit for limit in limits if not limit.holds}
     if broken:
         checks = [_broken(limit, units) for limit in broken.values()]
-        faults = " ".join(check["message"] for check in checks)
-        checks[0]["message"] = f"{faults} Use a meter that suits this flow."
-        return checks[0]
+        checks[0]["message"] = " ".join(check["message"] for check in checks)
+        return advised(checks[0], "Use a meter that suits this flow.")
     if any(flow.differential is None for flow in flows):
-        missing = "Record the differential across the nozzle, to show that it is choked."
+        missing = "No differential across the nozzle is recorded to show that it is choked."
         return _RANGE.record("not_assessed", missing)
     if meter.discharge_coefficient:
         return _RANGE.record("ok", "The pressure ratio is in range; the coefficient is calibrated.")

@@ -3,7 +3,7 @@
 from calculations.bl300.correction import pressure_setpoint, similar_speed, speed_setpoint
 from calculations.bl300.point import Point
 from calculations.bl300.runs import Run
-from calculations.checks import Check, Rule
+from calculations.checks import Check, Rule, advised
 from calculations.units import Kind, System, format_quantity, within
 
 SPEED = Rule("speed", "Speed", "7.2", -3, 3)
@@ -42,7 +42,7 @@ def similarity_checks(point: Point, run: Run, units: System) -> list[Check]:
     ]
     for check in checks:
         if check["status"] == "violated":
-            check["message"] += _advice(check, point, run, units)
+            advised(check, _advice(check, point, run, units))
     return checks
 
 

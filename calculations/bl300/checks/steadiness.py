@@ -75,7 +75,7 @@ def _fluctuation(run: Run, name: str, rule: Rule, units: System) -> Check:
 
 def _supply(run: Run, rated: float | None) -> list[Check]:
     if rated is None or "voltage" not in run.means:
-        missing = "Record the supply voltage." if rated else "Give the motor's rated voltage."
+        missing = "No supply voltage is recorded." if rated else "No rated voltage is stated."
         return [rule.record("not_assessed", missing) for rule in (_VOLTAGE, _UNBALANCE)]
     voltage = _VOLTAGE.judge(
         run.means["voltage"] / rated * 100, "Bring the supply to the motor's rated voltage."
@@ -86,7 +86,7 @@ def _supply(run: Run, rated: float | None) -> list[Check]:
         for phase in sample.reading.phases
     ]
     if not departures:
-        return [voltage, _UNBALANCE.record("not_assessed", "Record the voltage of each phase.")]
+        return [voltage, _UNBALANCE.record("not_assessed", "No phase voltages are recorded.")]
     return [
         voltage,
         _UNBALANCE.judge(max(departures) / rated * 100, "Balance the supply's phases."),

@@ -45,7 +45,8 @@ def _agreements(point: Json) -> Iterator[tuple[str, ...]]:
 def _findings(point: Json) -> Iterator[tuple[str, str, str]]:
     for status in ("violated", "not_assessed"):
         for check in _with(point, status):
-            yield check["label"], _badge(check), check["message"]
+            finding = check["message"].removesuffix(check["advice"]).rstrip()
+            yield check["label"], _badge(check), finding
 
 
 def _badge(check: Json) -> str:

@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 
 from django.utils.text import slugify
 
+from blowerlab.core.templatetags.ui import NOTHING
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.testfile.bl300 import AcceptanceTestFile
 from calculations.testfile.readings import is_struck_out
@@ -20,7 +21,6 @@ from reports.pdf.listings import LINE_LENGTH, Listing
 
 SETS_TOGETHER = 30  # two such listings fill a page of Letter, the shorter paper
 GAP = "  "
-NOTHING = "–"
 
 _KINDS = {"duration": Kind.DURATION} | {name: q.kind for name, q in READING_QUANTITIES.items()}
 _SHORTER = {

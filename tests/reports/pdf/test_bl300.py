@@ -91,6 +91,16 @@ def test_calculation_is_shown_for_a_point_that_failed():
     assert "55 kW" in text["working"]
 
 
+def test_findings_leave_out_the_advice_to_the_technician():
+    report = example("bl300-unsteady-power")
+    advice = "Let the package settle"
+    assert any(advice in check["message"] for check in report.result["points"][0]["checks"])
+    text = parts(report)["checks"]
+    assert "against a limit of at most 1 %." in text
+    assert "No rated voltage is stated." in text
+    assert advice not in text
+
+
 def test_acknowledgement_is_claimed_only_for_what_was_acknowledged():
     test_file = metered_test(1, sets=3)
     assert "acknowledged" not in parts(snapshot(test_file))["cover"]
