@@ -24,6 +24,9 @@ def validate(instance: models.Model) -> None:
     for field in instance._meta.concrete_fields:
         if field.editable and isinstance(text := getattr(instance, field.attname), str):
             require_printable(field.name, text)
+            # Django leaves a TextField's length to its form, which an import does not pass.
+            if isinstance(field, models.TextField) and len(text) > (field.max_length or len(text)):
+                reject(field.name, f"Keep it to {field.max_length} characters. It has {len(text)}.")
     try:
         instance.full_clean()
     except ValidationError as error:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from calculations.units import System
 
-# A lone point between digits: a clause number such as 7.3.1 has two.
-DECIMAL_POINT = re.compile(r"(?<![\d.])(\d+)\.(\d+)(?!\.?\d)")
+# A lone point between digits. A clause has two, as 7.3.1, or follows a word, as in "test (7.10)".
+DECIMAL_POINT = re.compile(r"(?<![\d.])(?!(?<=[a-z] \()\d\.\d+\))(\d+)\.(\d+)(?!\.?\d)")
 
 
 @dataclass(frozen=True)

@@ -61,8 +61,9 @@ def _content(file: File) -> bytes:
 
 
 def _check_image(content: bytes, refusal: str) -> None:
-    from PIL import Image
+    from PIL import Image, ImageFile
 
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint turns it on for the process
     try:
         image = Image.open(io.BytesIO(content), formats=["PNG", "JPEG"])
         too_large = image.width * image.height > MAX_PIXELS

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import Any, cast
+from zoneinfo import ZoneInfo
 
 from django.template.loader import render_to_string
 from django.utils.text import Truncator
@@ -37,7 +38,7 @@ def render_data_sheet(sheet: DataSheet) -> bytes:
     check_glyphs({"lab": lab.model_dump(), "maker": sheet.maker, "model": sheet.model})
     files = Files(snapshots.read_file)
     status = ": not for publication" if sheet.obstacles else ""
-    made_on = sheet.created_at.astimezone(lab.zone).date().isoformat()
+    made_on = sheet.created_at.astimezone(ZoneInfo(lab.time_zone)).date().isoformat()
     with activated(Preferences(cast(System, sheet.units))):
         context = {
             **_content(performances(list(sheet.reports.order_by("sequence")))),

@@ -39,6 +39,9 @@ def test_a_decimal_comma_spares_clause_numbers():
         assert preferences.localized("Raise by 0.04 psi (7.3.1), to 7.5.") == (
             "Raise by 0,04 psi (7.3.1), to 7,5."
         )
+        assert preferences.localized("a two-speed test (7.10): ln(1.5) × (1.2)") == (
+            "a two-speed test (7.10): ln(1,5) × (1,2)"
+        )
 
 
 def test_a_formula_is_set_and_escaped():
@@ -79,7 +82,8 @@ def pdf(pages):
     ],
     ids=["svg", "cut image", "cut pdf", "long pdf", "large"],
 )
-def test_an_upload_is_judged_by_its_content(content, cause):
+def test_an_upload_is_judged_by_its_content(content, cause, monkeypatch):
+    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)  # as WeasyPrint leaves it
     uploads.validate_pdf_or_image(SimpleUploadedFile("scan.txt", png()))
     uploads.validate_pdf_or_image(SimpleUploadedFile("scan.txt", pdf(2)))
     with pytest.raises(ValidationError, match=cause):
