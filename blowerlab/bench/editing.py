@@ -43,7 +43,9 @@ def derive(test: Test) -> None:
     counted = ReadingSet.objects.filter(point__test=test, struck_at=None)
     if first := counted.aggregate(first=Min("time"))["first"]:
         test.tested_on = first.astimezone(Lab.objects.get().zone).date()
-    evaluation = assess(test).evaluation
+    assessment = assess(test)
+    # A list or an ERP cannot see that sets were left out, so it gets no verdict on the rest.
+    evaluation = None if assessment.unfinished else assessment.evaluation
     test.verdict = evaluation.result("si")["verdict"] if evaluation else Verdict.INCOMPLETE
 
 

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from uuid import uuid4
 
 import pytest
 from django.db import connection, transaction
@@ -9,6 +10,7 @@ from django.db import connection, transaction
 from blowerlab.accounts.customers import save_customer
 from blowerlab.accounts.labs import save_lab
 from blowerlab.bench import rules
+from blowerlab.bench.cells import Edit, save_cells
 from blowerlab.bench.columns import set_columns
 from blowerlab.bench.models import Test
 from blowerlab.bench.readings import add_reading_sets, strike_out
@@ -61,6 +63,14 @@ def test_a_set_that_a_two_speed_test_could_not_count_is_refused(technician, cust
     del reading["outlet_temperature"]
     with refused_at("0.outlet_temperature", "two-speed"):
         add_reading_sets(technician, point, [reading])
+
+
+def test_a_test_is_listed_as_incomplete_while_a_set_is_left_out(draft, technician):
+    point, edits = draft.points.get(), {"power.0": Edit("150 kW")}
+    half_typed = save_cells(technician, point, "main", uuid4(), edits, draft.tested_on).reading_set
+    assert Test.objects.get().verdict == "incomplete"
+    strike_out(technician, half_typed, "Begun by mistake")
+    assert Test.objects.get().verdict == "pass"
 
 
 def test_the_date_follows_the_labs_time_zone(
