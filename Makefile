@@ -28,7 +28,7 @@ test: lint tools
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 	data=$$(mktemp -d) && trap 'rm -rf "$$data"' EXIT && \
 		BLOWERLAB_DATA=$$data BLOWERLAB_DATABASE_URL= $(BIN)/python manage.py makemigrations --check --dry-run

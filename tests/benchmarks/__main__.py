@@ -8,6 +8,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import warnings
 from dataclasses import astuple
 from importlib import import_module
 from pathlib import Path
@@ -42,6 +43,7 @@ def in_new_process(name):
 
 
 def measure(name, results):
+    warnings.filterwarnings("ignore", "DSA is deprecated")
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
     django.conf.settings.ALLOWED_HOSTS.append("testserver")
