@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from blowerlab.bench.cells import AMBIENT, TIME, is_typed_in, stored_in
+from blowerlab.bench.cells import TIME, is_typed_in, stored_in
 from blowerlab.bench.models import ReadingSet, Test
 from blowerlab.bench.times import format_time
 from blowerlab.core.preferences import localized
@@ -13,6 +13,7 @@ from blowerlab.equipment.channels import ChannelSpec, channel_labels
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.testfile.bl300 import rig_of
 from calculations.testfile.readings import read_set
+from calculations.testfile.values import AMBIENT
 from calculations.units import format_number, unit_label, units_for
 
 SHORT_LABELS = {"barometric_pressure": "Barometer", "power": "Input power"}
@@ -64,7 +65,9 @@ class Grid:
         if cell["key"] == TIME:
             return format_time(reading_set.time, self.test.tested_on) if reading_set.time else ""
         number, _, unit = cell["stored"].partition(" ")
-        number = localized(format_number(float(number), 6) if len(number) > 8 else number)
+        if reading_set.duration and len(number) > 6:
+            number = format_number(float(number), 5)
+        number = localized(number)
         return number if unit in ("", cell["unit"]) else f"{number} {unit_label(unit)}"
 
 

@@ -61,25 +61,35 @@ def add_reading_sets(
     return new
 
 
-def strike_out(user: User, reading_set: ReadingSet, reason: str) -> None:
-    """Take a set out of the calculation. It stays in the record and in the report's log."""
+def strike_out(user: User, reading_set: ReadingSet, reason: str, through: int = 0) -> None:
+    """Take a set out of the calculation, and those after it in its run up to number `through`.
+
+    They stay in the record and in the report's log.
+    """
     require_staff(user)
     if not reason.strip():
         reject("reason", "Say why this set does not count.")
-    point = reading_set.point
+    point, first = reading_set.point, reading_set.position
+    if through and through < first:
+        reject("through", f"The last set to strike out, {through}, comes before set {first}.")
     with editing(point.test):
+        counted = point.sets.filter(run=reading_set.run, struck_at=None)
+        for one in counted.filter(position__range=(first, through or first)):
+            _strike_out_one(user, one, " ".join(reason.split()))
         reading_set.refresh_from_db()
-        if reading_set.struck_at:
-            return
-        _mark_struck(reading_set, user, " ".join(reason.split()))
-        try:
-            validate(reading_set)
-        except InputError as error:
-            reject("reason", error.problems[0].message)
-        reading_set.save()
-        reading_set.edited_by.add(user)
-        action = f"Struck out {str(reading_set).lower()} of “{point}”: {reading_set.struck_reason}"
-        history.record(user, point.test, action)
+
+
+def _strike_out_one(user: User, reading_set: ReadingSet, reason: str) -> None:
+    _mark_struck(reading_set, user, reason)
+    try:
+        validate(reading_set)
+    except InputError as error:
+        reject("reason", error.problems[0].message)
+    reading_set.save()
+    reading_set.edited_by.add(user)
+    point = reading_set.point
+    action = f"Struck out {str(reading_set).lower()} of “{point}”: {reading_set.struck_reason}"
+    history.record(user, point.test, action)
 
 
 def restore(user: User, reading_set: ReadingSet) -> None:
@@ -146,6 +156,11 @@ def _parse(
     stored = as_stored(entry, {**KINDS, "duration": Kind.DURATION})
     reading_set.duration = stored.get("duration", "")
     reading_set.values = {name: _listed(stored[name]) for name in KINDS if name in stored}
+    reading_set.carried = [
+        f"{name}.{probe}"
+        for name in dict.fromkeys(entry.get("carried", ()))
+        for probe in range(len(reading_set.values.get(name, ())))
+    ]
     if time := entered.reading.time:
         reading_set.time = in_zone(time, zone)
 

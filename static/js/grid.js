@@ -6,6 +6,9 @@
 const cellsOf = (row) => [...row.querySelectorAll('input[type="text"]')];
 const rowsOf = (table) => [...table.tBodies[0].rows].filter((row) => cellsOf(row).length);
 
+// A clipped number or unit would be misread, so a long one widens its column.
+export const fit = (cell) => cell.style.setProperty("--length", Math.min(cell.value.length, 25));
+
 export function addRow(table) {
   const index = rowsOf(table).length;
   const html = table.querySelector("template").innerHTML;
@@ -78,5 +81,7 @@ for (const table of document.querySelectorAll("table[data-grid]")) {
   table.addEventListener("keydown", (event) => move(table, event));
   table.addEventListener("paste", (event) => paste(table, event));
   table.addEventListener("input", () => keepLastRowEmpty(table));
+  for (const type of ["input", "change"]) table.addEventListener(type, ({ target }) => fit(target));
+  [...cellsOf(table), ...table.querySelectorAll("select")].forEach(fit);
   keepLastRowEmpty(table);
 }

@@ -4,6 +4,7 @@
 // data-unsaved marks typing that the server has not taken. Such cells are also kept on
 // the device.
 
+import { fit } from "./grid.js";
 import { keptUnder } from "./kept-rows.js";
 
 const page = document.getElementById("readings").dataset;
@@ -28,9 +29,6 @@ export function show(cell, text = cell.dataset.text) {
   if (cell.value !== text) cell.value = text;
   if (cell.isConnected) fit(cell); // the template of new rows may hold no style
 }
-
-// A clipped number would be misread, so a long one widens its column.
-const fit = (cell) => cell.style.setProperty("--length", Math.min(cell.value.length, 25));
 
 export function editsOf(cells) {
   const edit = (cell) => ({ text: cell.value, unit: cell.dataset.unit, was: cell.dataset.stored });

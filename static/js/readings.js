@@ -2,7 +2,7 @@
 // Every number shown comes from the server.
 
 import { csrfToken } from "./csrf.js";
-import { keepLastRowEmpty } from "./grid.js";
+import { fit, keepLastRowEmpty } from "./grid.js";
 import * as rows from "./reading-row.js";
 
 const { cellOf, cellsOf, isUnsaved } = rows;
@@ -164,6 +164,7 @@ async function changeUnit(select) {
   }
   for (const twin of section.querySelectorAll(`select[data-quantity="${quantity}"][data-unit="${old}"]`)) {
     twin.value = twin.dataset.unit = select.value;
+    fit(twin);
   }
   // Rows of plain text were written out for the old heading.
   if (section.querySelector("td.numeric")) location.reload();
@@ -232,7 +233,10 @@ section.addEventListener("click", ({ target }) => {
   if (!target.matches("[data-strike]")) return;
   const { id, number } = target.closest("tr").dataset;
   const dialog = document.getElementById("strike");
-  dialog.querySelector("form").action = `${address}sets/${id}/strike/`;
+  const form = dialog.querySelector("form");
+  form.reset();
+  form.action = `${address}sets/${id}/strike/`;
+  form.elements.through.min = number;
   dialog.querySelector("h2 span").textContent = number;
   dialog.showModal();
 });

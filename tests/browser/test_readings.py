@@ -80,6 +80,7 @@ def test_cold_air_asks_for_a_drive_run(new_page, technician, customer):
     type_row(page, ["14.47", "23.03", "60"])
     targets = page.get_by_role("region", name="What to set")
     expect(targets).to_contain_text("two-speed test")
+    expect(targets).to_contain_text("outlet temperature in both runs")
     expect(targets).to_contain_text("Aim at 19.76 kW")
     expect(page.locator('[data-run="drive"]')).to_be_visible()
 
@@ -206,3 +207,15 @@ def test_a_wrong_set_is_struck_out_with_a_reason(stand):
     expect(stand.locator("tr.struck")).to_contain_text("97.7")
     expect(stand.get_by_text("Valve still moving")).to_be_visible()
     assert_accessible(stand)
+
+
+def test_several_sets_are_struck_out_at_once(stand):
+    row = "\t".join(EXAMPLE)
+    paste(stand, cell(stand, "Time"), "".join(f"10:{m:02}\t{row}\n" for m in range(5)))
+    saved(stand)
+    stand.get_by_role("button", name="Strike out").nth(1).click()
+    stand.get_by_label("Reason").fill("Still warming up")
+    stand.get_by_label("Also those up to set").fill("4")
+    stand.keyboard.press("Enter")
+    expect(stand.locator("tr.struck")).to_have_count(3)
+    assert [one.position for one in ReadingSet.objects.filter(struck_at=None)] == [1, 5]

@@ -1,5 +1,6 @@
 """A point's page at the stand: its grid, its live guidance, and the requests that they make."""
 
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Annotated, Any, Literal
@@ -20,7 +21,7 @@ from blowerlab.bench.models import Point, ReadingSet, Run
 from blowerlab.bench.views.common import get_point, refusal_as_message, workspace
 from blowerlab.core.errors import RefusedError
 from blowerlab.equipment.channels import channels_of
-from calculations.errors import InputError
+from calculations.errors import InputError, reject
 
 SETS_SHOWN = 120
 
@@ -104,7 +105,10 @@ def strike(request: LabRequest, test_id: UUID, point_id: UUID, set_id: UUID) -> 
         if "restore" in request.POST:
             readings.restore(request.user, reading_set)
         else:
-            readings.strike_out(request.user, reading_set, request.POST.get("reason", ""))
+            reason, through = request.POST.get("reason", ""), request.POST.get("through") or "0"
+            if not re.fullmatch("[0-9]{1,6}", through):
+                reject("through", "Give the number of the last set to strike out.")
+            readings.strike_out(request.user, reading_set, reason, int(through))
     return redirect(point)
 
 
