@@ -23,14 +23,13 @@ from blowerlab.core.errors import RefusedError
 from blowerlab.equipment.channels import probe_label
 from calculations.bl300.guidance import check_reading
 from calculations.errors import InputError
-from calculations.testfile.values import MAX_PROBES
+from calculations.testfile.values import AMBIENT, MAX_PROBES
 from calculations.units import UnitError, parse_quantity
 
 TIME = "time"
 CELLS = {
     f"{quantity}.{probe}": (quantity, probe) for quantity in KINDS for probe in range(MAX_PROBES)
 }
-AMBIENT = ("barometric_pressure", "inlet_temperature", "relative_humidity")
 CARRIED_FOR = timedelta(hours=2)  # after that, the weather may be another
 
 

@@ -65,12 +65,14 @@ def point_entry(point: Point, sets: Sequence[ReadingSet], lab: Lab) -> Document:
 
 def set_entry(reading_set: ReadingSet, zone: ZoneInfo) -> Document:
     time = reading_set.time and reading_set.time.astimezone(zone).isoformat()
+    carried = sorted({cell.partition(".")[0] for cell in reading_set.carried})
     return {
         **_stated(time=time, duration=reading_set.duration),
         **{
             name: probes[0] if len(probes) == 1 else probes
             for name, probes in reading_set.values.items()
         },
+        **({"carried": carried} if carried else {}),
         **_stated(struck_out=reading_set.struck_reason),
     }
 

@@ -147,6 +147,7 @@ _MESSAGES = {
     "model_type": _OBJECT,
     "dict_type": _OBJECT,
     "list_type": "This must be a list, in square brackets.",
+    "tuple_type": "This must be a list, in square brackets.",
     "string_type": "This must be text, in quotes.",
     "string_unicode": "This text holds a character that is not valid Unicode.",
     "string_too_long": "This text is longer than {max_length} characters.",

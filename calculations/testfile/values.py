@@ -6,9 +6,9 @@ all its faults at once and live guidance can use a set that is half typed.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, create_model
+from pydantic import BaseModel, Field, create_model
 
 from calculations.air import saturation_pressure
 from calculations.bl300.model import Duty, Reading
@@ -35,6 +35,7 @@ from calculations.units import (
 )
 
 MAX_PROBES = 64
+AMBIENT = ("barometric_pressure", "inlet_temperature", "relative_humidity")  # may be carried over
 _PRESSURES = ("inlet_pressure", "outlet_pressure", "meter_pressure")
 
 
@@ -74,6 +75,7 @@ class _Stamped(Model):
     time: Moment | None = None
     duration: Annotated[Quantity, quantity(Kind.DURATION, 0, 86_400)] | None = None
     struck_out: Paragraph | None = None
+    carried: Annotated[tuple[Literal[AMBIENT], ...], Field(max_length=len(AMBIENT))] = ()  # type: ignore[valid-type]
 
 
 ReadingSet = create_model(

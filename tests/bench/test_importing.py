@@ -39,6 +39,7 @@ def test_an_export_imports_to_the_same_file(technician, customer):
     document["tolerances"] = {"flow": {"lower": "-1 %", "upper": None}}
     point = document["points"][0]
     point["readings"].append({"power": "9,77 kW", "struck_out": "Typed wrongly"})
+    point["readings"][1]["carried"] = ["relative_humidity"]
     point["agreed_deviations"] = [
         {
             "check": "fluctuation_power",
@@ -54,6 +55,7 @@ def test_an_export_imports_to_the_same_file(technician, customer):
         "power": "9.77 kW",
         "struck_out": "Typed wrongly",
     }
+    assert exported["points"][0]["readings"][1]["carried"] == ["relative_humidity"]
     assert again.verdict == "pass"
     assert workflow.obstacles(again) == []
 

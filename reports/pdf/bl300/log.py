@@ -91,6 +91,7 @@ def _run(label: str, sets: list[Any], zone: ZoneInfo) -> Json:
             for at in range(0, len(sets), SETS_TOGETHER)
             for block, part in blocks
         ],
+        "carried": any(each.get("carried") for each in sets),
         "struck": [(index + 1, reason) for index, reason in struck.items()],
     }
 
@@ -113,11 +114,12 @@ def _probes(name: str, sets: list[Json]) -> list[_Column]:
     kind = _KINDS[name]
     read_text = cache(partial(_read, kind=kind))  # a steady run repeats its values
     for index, reading_set in enumerate(sets):
-        given = reading_set.get(name)
+        given, marks = reading_set.get(name), reading_set.get("carried")
+        carried = isinstance(marks, list) and name in marks
         for probe, raw in enumerate(given if isinstance(given, list) else [given]):
             if raw is not None:
                 digits, unit = read_text(raw) if isinstance(raw, str) else _read(raw, kind)
-                cells[probe, unit][index] = digits
+                cells[probe, unit][index] = f"({digits})" if carried else digits
     title = READING_QUANTITIES[name].label if name in READING_QUANTITIES else "Period"
     for long, short in _SHORTER.items():
         title = title.replace(long, short)

@@ -142,6 +142,15 @@ def runs_of(test_file):
     return log.runs(Document.model_validate(test_file), points, ZoneInfo("Europe/Berlin"))
 
 
+def test_log_marks_carried_values():
+    test_file = case("bl300-example-1-dynamic")
+    [first] = test_file["points"][0]["readings"]
+    test_file["points"][0]["readings"].append(first | {"carried": ["relative_humidity"]})
+    [run] = runs_of(test_file)
+    assert [row.split()[3] for row in run["listings"][0].rows] == ["40", "(40)"]
+    assert run["carried"]
+
+
 def test_log_keeps_digits_units_and_struck_sets():
     test_file = case("bl300-example-1-dynamic")
     first = test_file["points"][0]["readings"][0] | {"time": "2026-03-13T09:00:00Z"}
