@@ -4,6 +4,7 @@ import sys
 from importlib.metadata import version
 
 import pytest
+from django.conf import settings
 
 from blowerlab.cli import COMMANDS, CommandError, main
 from blowerlab.cli.embedded import publish_address
@@ -85,3 +86,13 @@ def test_links_lead_to_the_port_served_unless_the_lab_has_an_address(monkeypatch
     assert os.environ["BLOWERLAB_SITE_URL"] == "http://[::1]:8123"
     publish_address("0.0.0.0", 9000)
     assert os.environ["BLOWERLAB_SITE_URL"] == "http://[::1]:8123"
+
+
+def mail_settings():
+    names = ("CONFIGURED", "HOST", "PORT", "HOST_PASSWORD", "USE_TLS")
+    return [getattr(settings, f"EMAIL_{name}") for name in names]
+
+
+def test_one_address_configures_email(tmp_path):
+    lab = Lab(tmp_path, email_url="smtp+tls://lab:p%40ss@mail.example.com:587")
+    assert lab.call(mail_settings) == [True, "mail.example.com", 587, "p@ss", True]
