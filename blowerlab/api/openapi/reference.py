@@ -112,5 +112,5 @@ def _type(schema: Schema) -> SafeString:
     if schema.get("type") == "array":
         return format_html("list of {}", _type(schema["items"]))
     types = schema["type"] if isinstance(schema["type"], list) else [schema["type"]]
-    named: list[str] = [schema.get("format", one) if one == "string" else one for one in types]
+    named = (str(schema.get("format", one) if one == "string" else one) for one in types)
     return escape(" or ".join(WORDS.get(one, one) for one in named))
