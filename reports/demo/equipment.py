@@ -49,7 +49,7 @@ PIPING = {
         "pressure": "static",
     },
     "valves": [{"name": "Throttle valve", "place": "after_meter"}],
-    "compliance": "Made-up statement: the meter run is built to ISO 5167-2.",
+    "compliance": "The meter run is built to ISO 5167-2 (a made-up statement).",
 }
 METER = {
     "type": "orifice",

@@ -148,6 +148,7 @@ def _example(name: str, serial_number: str) -> dict[str, Any]:
             "serial_number": serial_number,
             "order_number": "ORDER-1001",
             "manufactured_on": "2026-01-15",
+            "place": "Hall A, Exampleton",
             "tested_on": str(timezone.localdate() - timedelta(days=14)),
             "notes": f"The guarantee and readings are those of BL 300, {clause}. "
             "The names, dates and checklist are made up.",
