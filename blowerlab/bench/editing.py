@@ -10,6 +10,7 @@ from django.utils import timezone
 from blowerlab.accounts.models import Lab
 from blowerlab.bench.models import ReadingSet, Test, Verdict
 from blowerlab.bench.results import assess
+from blowerlab.bench.search import search_text
 from blowerlab.core.errors import RefusedError
 from blowerlab.core.versions import require_version
 
@@ -47,10 +48,3 @@ def derive(test: Test) -> None:
     # A list or an ERP cannot see that sets were left out, so it gets no verdict on the rest.
     evaluation = None if assessment.unfinished else assessment.evaluation
     test.verdict = evaluation.result("si")["verdict"] if evaluation else Verdict.INCOMPLETE
-
-
-def search_text(test: Test) -> str:
-    words = [test.title, test.external_id, test.customer.name]
-    if package := test.package:
-        words += [package.maker, package.model, package.serial_number, package.order_number]
-    return " ".join(filter(None, words)).casefold()

@@ -8,8 +8,9 @@ from django.db.models.signals import post_save, pre_save
 from django.dispatch import receiver
 
 from blowerlab.accounts.models import Customer, Lab
-from blowerlab.bench.editing import derive, locked, search_text
+from blowerlab.bench.editing import derive, locked
 from blowerlab.bench.models import Status, Test
+from blowerlab.bench.search import search_text
 from blowerlab.equipment.models import Calibration, Instrument, Package
 
 NOT_FROZEN = (Status.DRAFT, Status.RETURNED, Status.SUBMITTED)

@@ -13,6 +13,7 @@ from blowerlab.accounts.access import LabRequest, staff_only
 from blowerlab.accounts.models import Customer
 from blowerlab.bench.models import Method, Test
 from blowerlab.bench.results import document_of
+from blowerlab.bench.search import matching
 from blowerlab.core import history, preferences
 from blowerlab.core.paging import page_of, search_term
 from blowerlab.equipment.models import Package
@@ -32,8 +33,7 @@ DETAILS = ("title", "tested_on", "place", "witness", "notes", "version")
 @staff_only
 def index(request: LabRequest) -> HttpResponse:
     studies = Test.objects.filter(method__in=METHODS).select_related("customer", "package")
-    for word in search_term(request).casefold().split():
-        studies = studies.filter(search_text__contains=word)
+    studies = matching(studies, search_term(request))
     owner = _owner(request)
     context = {
         "page": page_of(request, studies.filter(**owner).defer("inputs", "package__checklist")),

@@ -116,6 +116,8 @@ def test_the_list_finds_tests_by_words_and_verdict(browser, technician, customer
         return browser.get(reverse("bench:tests"), query).context["page"].rows
 
     assert found(q="4711 ü-77") == [passing]
+    assert found(q="77 po") == [passing]
+    assert found(q="ks") == []  # only the end of “Works”
     assert found(verdict="fail") == [failing]
     assert found(q="water", page="x") == [failing, passing]
     assert found(q="nothing\0") == []

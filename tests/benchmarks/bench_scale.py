@@ -3,10 +3,6 @@
 The two labs are two databases of one server, and take turns. Each page shows as many rows in one
 as in the other. Some searches match only the oldest rows, which a list that is sorted newest
 first finds last.
-
-Two kinds of search do grow with the lab, and are not among these: one of fewer than three
-characters, for which a trigram index has nothing to look up, and one that matches many thousands
-of old rows and no recent one.
 """
 
 from contextlib import contextmanager
@@ -32,12 +28,14 @@ PAGES = {
     "test search, a common word": ("staff", "/tests/?q=example"),
     "test search, an old model": ("staff", "/tests/?q=antique"),
     "test search, a word that matches nothing": ("staff", "/tests/?q=nothing"),
+    "test search, two letters": ("staff", "/tests/?q=zq"),
     "package list": ("staff", "/packages/"),
     "package search, a serial number": ("staff", "/packages/?q=SN-000123"),
     "customer list": ("staff", "/customers/"),
     "report list": ("staff", "/reports/"),
     "report search, an order": ("staff", "/reports/?q=PO-700041"),
     "report search, a common prefix": ("staff", "/reports/?q=SN"),
+    "report search, only the oldest fifth": ("staff", "/reports/?q=SN-00"),
     "portal, the largest customer": ("largest", "/reports/"),
     "portal, a former customer": ("former", "/reports/"),
     "portal search, a serial number": ("largest", "/reports/?q=SN-000125"),

@@ -6,8 +6,8 @@ from django.db import connection
 from django.utils import timezone
 
 from blowerlab.accounts.models import Customer
-from blowerlab.bench.editing import search_text
 from blowerlab.bench.models import Point, Test
+from blowerlab.bench.search import search_text
 from blowerlab.equipment.models import Package
 from reports.listing import search_keys
 from reports.models import Change, Report, SearchKey

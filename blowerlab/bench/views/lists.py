@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 
 from blowerlab.accounts.access import LabRequest, staff_only
 from blowerlab.bench.models import Status, Test, Verdict
+from blowerlab.bench.search import matching
 from blowerlab.core.paging import page_of, search_term
 from blowerlab.equipment.instruments import instruments_due
 
@@ -42,9 +43,7 @@ def index(request: LabRequest) -> HttpResponse:
 
 
 def matching_tests(request: LabRequest) -> QuerySet[Test]:
-    tests = _listed()
-    for word in search_term(request).casefold().split():
-        tests = tests.filter(search_text__contains=word)
+    tests = matching(_listed(), search_term(request))
     if (status := request.GET.get("status")) in Status.values:
         tests = tests.filter(status=status)
     if (verdict := request.GET.get("verdict")) in Verdict.values:

@@ -1,0 +1,29 @@
+"""Finding tests by words, through a trigram index on PostgreSQL."""
+
+import re
+
+from django.db.models import QuerySet
+
+from blowerlab.bench.models import Test
+
+TRIGRAM = 3
+PART = re.compile(r"\d+|[^\W\d_]+")
+
+
+def search_text(test: Test) -> str:
+    """A test's names, and then their parts, each behind a space: SN-0042 adds 0042 and 42."""
+    names = [test.title, test.external_id, test.customer.name]
+    if package := test.package:
+        names += [package.maker, package.model, package.serial_number, package.order_number]
+    text = " ".join(names).casefold()
+    parts = PART.findall(text)
+    words = dict.fromkeys([*text.split(), *parts, *(part.lstrip("0") for part in parts)])
+    return "".join(f" {word}" for word in words if word)
+
+
+def matching(tests: QuerySet[Test], typed: str) -> QuerySet[Test]:
+    """The tests that hold every word. The index finds a short word only at the start of a part."""
+    for word in typed.casefold().split():
+        short = len(word) < TRIGRAM and word.isascii() and word.isalnum()
+        tests = tests.filter(search_text__contains=f" {word}" if short else word)
+    return tests
