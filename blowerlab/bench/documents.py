@@ -29,17 +29,15 @@ def build_document(test: Test) -> Document:
         sets[reading_set.point_id].append(reading_set)
     points = [point_entry(point, sets[point.pk], lab) for point in Point.objects.filter(test=test)]
     return {
-        **acceptance_document(test, channels_of(test), points),
+        **acceptance_document(test, _instruments(test), points),
         "identity": _identity(test, lab),
     }
 
 
-def acceptance_document(
-    test: Test, channels: Iterable[ChannelSpec], points: list[Document]
-) -> Document:
+def acceptance_document(test: Test, assigned: list[Document], points: list[Document]) -> Document:
     """Everything that the calculation of a BL 300 test reads."""
     assert test.package is not None
-    instruments = _with_imported(_instruments(channels), test.inputs.get("instruments", []))
+    instruments = _with_imported(assigned, test.inputs.get("instruments", []))
     optional = {"tolerances": test.tolerances, "instruments": instruments}
     return {
         **_header(test),
@@ -103,14 +101,19 @@ def _identity(test: Test, lab: Lab) -> Document:
     )
 
 
-def _instruments(channels: Iterable[ChannelSpec]) -> list[Document]:
+def quantities_by_instrument(channels: Iterable[ChannelSpec]) -> dict[Instrument, list[str]]:
+    """What each assigned instrument measures, in the order of their tags."""
     measures: dict[Instrument, set[str]] = defaultdict(set)
     for channel in channels:
         if channel.instrument:
             measures[channel.instrument].add(channel.quantity)
-    in_order = sorted(measures, key=lambda instrument: instrument.tag)
-    prefetch_related_objects(in_order, "calibrations")
-    return [instrument.as_test_file(sorted(measures[instrument])) for instrument in in_order]
+    return {one: sorted(measures[one]) for one in sorted(measures, key=lambda one: one.tag)}
+
+
+def _instruments(test: Test) -> list[Document]:
+    measures = quantities_by_instrument(channels_of(test))
+    prefetch_related_objects(list(measures), "calibrations")
+    return [instrument.as_test_file(quantities) for instrument, quantities in measures.items()]
 
 
 def _with_imported(assigned: list[Document], imported: list[Document]) -> list[Document]:

@@ -1,13 +1,16 @@
 """The live guidance of one point, ready for its template."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
+from uuid import UUID
 
 from blowerlab.accounts.models import Lab
-from blowerlab.bench.documents import acceptance_document, point_entry
+from blowerlab.bench.documents import acceptance_document, point_entry, quantities_by_instrument
 from blowerlab.bench.models import Point, ReadingSet
 from blowerlab.core import preferences
 from blowerlab.equipment.channels import ChannelSpec
+from blowerlab.equipment.models import Calibration
 from calculations.bl300.guidance import guide
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.errors import InputError
@@ -22,7 +25,11 @@ def guidance_for(
     columns: Sequence[ChannelSpec],
     lab: Lab,
 ) -> dict[str, Any]:
-    document = acceptance_document(point.test, channels, [point_entry(point, sets, lab)])
+    instruments = [
+        instrument.as_test_file(quantities, _calibrations(instrument.pk, instrument.version))
+        for instrument, quantities in quantities_by_instrument(channels).items()
+    ]
+    document = acceptance_document(point.test, instruments, [point_entry(point, sets, lab)])
     shown_in = {column.quantity: column.unit for column in reversed(columns)}
     try:
         guidance = guide(document, 0, display_units=shown_in, units=preferences.current().units)
@@ -34,6 +41,12 @@ def guidance_for(
         "windows": _windows(guidance, [name for name in DIALS if name in shown_in]),
         "drive_windows": _windows(drive, ["speed", "power"]),
     }
+
+
+@lru_cache(maxsize=1024)
+def _calibrations(instrument_id: UUID, version: int) -> tuple[Calibration, ...]:
+    """Spares a query after every saved cell. Any change to a calibration raises the version."""
+    return tuple(Calibration.objects.filter(instrument=instrument_id))
 
 
 def _windows(source: dict[str, Any], names: list[str]) -> list[dict[str, Any]]:

@@ -1,5 +1,6 @@
 """Quantities are stored as entered ("0.8333 ft"), and JSON fields as the test file spells them."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -137,7 +138,12 @@ class Instrument(Versioned):
             return "uncalibrated"
         return "overdue" if days < 0 else "due" if days <= DUE_SOON_DAYS else "ok"
 
-    def as_test_file(self, measures: list[str]) -> dict[str, Any]:
+    def as_test_file(
+        self, measures: list[str], calibrations: Iterable["Calibration"] | None = None
+    ) -> dict[str, Any]:
+        """A caller that has read the instrument's calibrations already may pass them."""
+        if calibrations is None:
+            calibrations = self.calibrations.all()
         return _stated(
             id=self.tag,
             name=self.name,
@@ -146,7 +152,7 @@ class Instrument(Versioned):
             accuracy=self.accuracy,
             range_low=self.range_low,
             range_high=self.range_high,
-            calibrations=[calibration.as_test_file() for calibration in self.calibrations.all()],
+            calibrations=[calibration.as_test_file() for calibration in calibrations],
         )
 
 

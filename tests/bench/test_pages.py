@@ -1,4 +1,5 @@
 import json
+from datetime import timedelta
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -6,7 +7,9 @@ from django.urls import reverse
 
 from blowerlab.bench import rules
 from blowerlab.bench.models import Point, Test
-from blowerlab.equipment.models import Stand
+from blowerlab.equipment.instruments import save_calibration
+from blowerlab.equipment.models import Calibration, Stand
+from reports.demo import equipment, five_points
 from tests.factories import case, make_package, make_test
 
 CONDITIONS = {
@@ -140,3 +143,13 @@ def test_a_draft_study_can_be_removed(browser, technician, customer):
     assert address in browser.get(study.get_absolute_url()).text
     browser.post(address)
     assert not Test.objects.exists()
+
+
+def test_the_guidance_follows_a_corrected_calibration(browser, technician, customer):
+    test = five_points.run_test(technician, customer, equipment.set_up_stand(technician))
+    address = reverse("bench:guidance", args=[test.pk, test.points.first().pk])
+    assert "was due for calibration" not in browser.get(address).text
+    calibration = Calibration.objects.get(instrument__tag="BA-01")
+    calibration.due_on = calibration.calibrated_on + timedelta(days=1)
+    save_calibration(technician, calibration)
+    assert "was due for calibration" in browser.get(address).text

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from django import template
@@ -69,6 +70,11 @@ def badge(status: str | None, words: str = "") -> str:
     """A status in words as well as colour."""
     if not status:
         return ""
+    return _badge(status, words)
+
+
+@lru_cache(maxsize=256)
+def _badge(status: str, words: str) -> str:
     words = words or WORDS.get(status) or status.replace("_", " ").capitalize()
     return format_html('<span class="badge {}">{}</span>', TONES.get(status, "plain"), words)
 

@@ -1,0 +1,22 @@
+from html import escape
+
+from django import template
+from django.utils.safestring import SafeString
+
+from blowerlab.core.preferences import localized
+from blowerlab.core.templatetags.ui import badge
+from calculations.checks import Check
+
+register = template.Library()
+
+
+@register.filter
+def cells(check: Check) -> SafeString:
+    """A check's row up to its remark. The live guidance has thirty, and a template is slower."""
+    return SafeString(
+        f'<th scope="row">{escape(check["label"])}</th>'
+        f'<td class="nowrap">{escape(check["clause"])}</td>'
+        f'<td class="numeric">{escape(localized(check["text"]))}</td>'
+        f'<td class="nowrap">{escape(localized(check["limits"]))}</td>'
+        f"<td>{badge(check['status'])}</td>"
+    )
