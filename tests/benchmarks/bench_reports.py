@@ -5,6 +5,7 @@ import re
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from statistics import median
 
 import django
 from django.conf import settings
@@ -18,6 +19,7 @@ from tests.benchmarks.harness import at_most, faster_by, side_by_side, under
 from tests.reports.pdf.snapshots import FILES, example, metered_test, with_files
 
 SETS, COLUMNS = 3000, 12
+ROUNDS = 3
 
 
 def issue(stored, files, key):
@@ -76,10 +78,19 @@ def in_new_process(function, *arguments):
 def run():
     key = generate_key("Example Test Lab")
     yield five_points(key)
-    baseline = in_new_process(plain_table)
-    for probes, channels in ((1, 13), (10, 40)):
-        stored = with_files(metered_test(sets=SETS // 5, probes=probes)).model_dump_json()
-        seconds, peak = in_new_process(long_report, stored, FILES, key.to_pem())
+    snapshots = {
+        channels: with_files(metered_test(sets=SETS // 5, probes=probes)).model_dump_json()
+        for probes, channels in ((1, 13), (10, 40))
+    }
+    # They take turns, since a shared machine's speed drifts from one minute to the next.
+    tables, runs = [], {channels: [] for channels in snapshots}
+    for _ in range(ROUNDS):
+        tables.append(in_new_process(plain_table))
+        for channels, stored in snapshots.items():
+            runs[channels].append(in_new_process(long_report, stored, FILES, key.to_pem()))
+    for channels, measured in runs.items():
+        seconds, peaks = zip(*measured, strict=True)
         work = f"Report with {SETS:,} sets of {channels} channels"
-        yield faster_by(f"{work}, against a plain {SETS:,} × {COLUMNS} table", seconds, baseline, 5)
-        yield under(f"{work}: peak memory", peak, 500, "MB")
+        against = f"{work}, against a plain {SETS:,} × {COLUMNS} table"
+        yield faster_by(against, median(seconds), median(tables), 5)
+        yield under(f"{work}: peak memory", max(peaks), 500, "MB")
