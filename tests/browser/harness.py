@@ -2,9 +2,14 @@
 
 import os
 import shutil
+import threading
+import time
 
 import pytest
+from django.core.signals import request_finished, request_started
 from django.db import connections
+
+from tests.services.processes import wait_until
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 WCAG_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
@@ -53,7 +58,29 @@ def browser_errors():
 
 
 @pytest.fixture
-def new_page(browser, live_server, transactional_db, settings, browser_errors):
+def settled_server(live_server, transactional_db):
+    """The live server, left to finish its requests: one in flight deadlocks with the flush."""
+    busy, last_change = set(), [time.monotonic()]
+
+    def note(signal, **_):
+        (busy.add if signal is request_started else busy.discard)(threading.current_thread())
+        last_change[0] = time.monotonic()
+
+    def quiet():
+        working = any(thread.is_alive() for thread in busy.copy())
+        return not working and time.monotonic() - last_change[0] > 0.3
+
+    for signal in (request_started, request_finished):
+        signal.connect(note)
+    yield live_server
+    last_change[0] = time.monotonic()  # a request may be on its way
+    wait_until(quiet, what="the live server's last requests")
+    for signal in (request_started, request_finished):
+        signal.disconnect(note)
+
+
+@pytest.fixture
+def new_page(browser, live_server, settled_server, settings, browser_errors):
     """Opens a page with cookies of its own; `new_page(user)` is already signed in."""
     settings.SITE_URL = live_server.url
     contexts = []
