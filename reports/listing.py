@@ -1,6 +1,5 @@
 """Who may see which reports, and finding one among them."""
 
-import re
 import uuid
 from collections.abc import Mapping
 from typing import Any
@@ -9,11 +8,11 @@ from django.db.models import QuerySet
 
 from blowerlab.accounts.models import User
 from blowerlab.bench.models import Method, Verdict
+from blowerlab.bench.search import parts_of
 from reports.models import ISSUED, Report, SearchKey, State
 
 CHOICES = {"state": State, "verdict": Verdict, "method": Method}
 FILTERS = ("q", "customer", *CHOICES)
-PART = re.compile(r"\d+|[^\W\d_]+")
 LONGEST_KEY = 60
 
 
@@ -37,7 +36,7 @@ def filtered(reports: QuerySet[Report], query: Mapping[str, Any]) -> QuerySet[Re
         except ValueError:
             return reports.none()
     if typed := query.get("q", "").strip():
-        if not (start := "".join(_parts(typed))[:LONGEST_KEY]):
+        if not (start := "".join(parts_of(typed))[:LONGEST_KEY]):
             return reports.none()
         keys = SearchKey.objects.filter(text__startswith=start)
         reports = reports.filter(pk__in=keys.values("report"))
@@ -51,12 +50,8 @@ def search_keys(report: Report) -> list[SearchKey]:
     """
     texts = set()
     for number in (str(report), report.serial_number, report.order_number):
-        parts = _parts(number)
+        parts = parts_of(number)
         for index in range(len(parts)):
             rest = "".join(parts[index:])
             texts |= {rest[:LONGEST_KEY], rest.lstrip("0")[:LONGEST_KEY]}
     return [SearchKey(report=report, text=text) for text in sorted(texts) if text]
-
-
-def _parts(text: str) -> list[str]:
-    return PART.findall(text.casefold())

@@ -7,8 +7,13 @@ from blowerlab.accounts.models import User
 from blowerlab.bench.editing import editing
 from blowerlab.bench.models import ReadingSet, Test, TestChannel
 from blowerlab.core import preferences
-from blowerlab.equipment.channels import ChannelSpec, channels_of, default_channels, save_channels
-from calculations.bl300.quantities import READING_QUANTITIES
+from blowerlab.equipment.channels import (
+    ChannelSpec,
+    channels_of,
+    default_channels,
+    in_reading_order,
+    save_channels,
+)
 
 
 def columns_of(
@@ -24,9 +29,7 @@ def columns_of(
     }
     chosen = {(one.quantity, one.probe): one for one in channels}
     usual = {} if chosen else _usual(test, {quantity for quantity, _ in found})
-    order = list(READING_QUANTITIES)
-    columns = (usual | found | chosen).values()
-    return sorted(columns, key=lambda column: (order.index(column.quantity), column.probe))
+    return in_reading_order((usual | found | chosen).values())
 
 
 def current_columns(test: Test) -> list[ChannelSpec]:

@@ -10,13 +10,18 @@ TRIGRAM = 3
 PART = re.compile(r"\d+|[^\W\d_]+")
 
 
+def parts_of(text: str) -> list[str]:
+    """The runs of letters and of digits, in lower case."""
+    return PART.findall(text.casefold())
+
+
 def search_text(test: Test) -> str:
     """A test's names, and then their parts, each behind a space: SN-0042 adds 0042 and 42."""
     names = [test.title, test.external_id, test.customer.name]
     if package := test.package:
         names += [package.maker, package.model, package.serial_number, package.order_number]
     text = " ".join(names).casefold()
-    parts = PART.findall(text)
+    parts = parts_of(text)
     words = dict.fromkeys([*text.split(), *parts, *(part.lstrip("0") for part in parts)])
     return "".join(f" {word}" for word in words if word)
 

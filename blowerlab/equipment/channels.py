@@ -49,7 +49,7 @@ class ChannelSpec:
 
 def channels_of(owner: Owner) -> list[ChannelSpec]:
     """In the order of a reading set."""
-    return _in_order(
+    return in_reading_order(
         ChannelSpec(one.quantity, one.probe, one.unit, one.instrument)
         for one in owner.channels.select_related("instrument")
     )
@@ -90,7 +90,7 @@ def default_channels(
     counts |= dict.fromkeys(_METER if metered else ("mass_flow",), 1)
     counts |= {"voltage": 3} if voltage else {}
     counts |= {"coolant_temperature": 1, "coolant_flow": 1} if liquid_cooled else {}
-    return _in_order(
+    return in_reading_order(
         ChannelSpec(quantity, probe, usual_unit(quantity, units))
         for quantity, count in counts.items()
         for probe in range(count)
@@ -142,7 +142,7 @@ def _checked(channels: list[ChannelSpec]) -> list[ChannelSpec]:
         if one.quantity not in READING_QUANTITIES
     )
     problems, checked = [], []
-    for one in _in_order(channels):
+    for one in in_reading_order(channels):
         try:
             unit = canonical_unit(one.unit, READING_QUANTITIES[one.quantity].kind)
             checked.append(replace(one, unit=unit))
@@ -188,7 +188,7 @@ def _instrument_faults(channels: list[ChannelSpec]) -> Iterator[Problem]:
             )
 
 
-def _in_order(channels: Iterable[ChannelSpec]) -> list[ChannelSpec]:
+def in_reading_order(channels: Iterable[ChannelSpec]) -> list[ChannelSpec]:
     order = list(READING_QUANTITIES)
     return sorted(channels, key=lambda one: (order.index(one.quantity), one.probe))
 
