@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, Literal, TypedDict
+from typing import Literal
+
+from typing_extensions import TypedDict
 
 from calculations.units import format_deviation, format_number, unit_label, within
 from calculations.units.numbers import deviation_decimals
@@ -10,20 +12,35 @@ from calculations.units.numbers import deviation_decimals
 Status = Literal["ok", "violated", "not_applicable", "not_assessed"]
 
 
+class Agreement(TypedDict):
+    """The parties accept a point although this check is violated."""
+
+    check: str
+    reason: str
+    agreed_by: str
+    agreed_on: str
+
+
 class Check(TypedDict):
+    """One condition of a valid test."""
+
     id: str
     label: str
     clause: str
     status: Status
     value: float | None
     unit: str
+    """Of the value and the limits."""
     lower: float | None
     upper: float | None
-    text: str  # the value with its unit, for display
-    limits: str  # the limits, for display
+    text: str
+    """The value with its unit, for display."""
+    limits: str
+    """The limits, for display."""
     message: str
-    advice: str  # the end of the message, where it says how to mend a miss
-    agreed_deviation: Any
+    advice: str
+    """The end of the message, where it says how to mend a miss."""
+    agreed_deviation: Agreement | None
 
 
 def advised(check: Check, advice: str) -> Check:

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from typing_extensions import TypedDict
+
 from calculations.units import Kind, System, express, format_number, from_si, unit_label
 
 _SYMBOL = re.compile(r"<([^<>]+)>")
@@ -12,6 +14,18 @@ _UNITS = {
     Kind.TEMPERATURE: ("K", "degR"),
     Kind.PRESSURE_DIFFERENCE: ("kPa", "psi"),
 }
+
+
+class WorkedStep(TypedDict):
+    """One step of a calculation. It reads: symbol = formula = numbers = result."""
+
+    title: str
+    symbol: str
+    formula: str
+    numbers: str
+    result: str
+    clause: str
+    section: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,8 +43,16 @@ class Step:
     clause: str = ""
     section: str = ""  # the heading that the step stands under
 
-    def as_dict(self) -> dict[str, str]:
-        return {name: getattr(self, name) for name in self.__slots__}
+    def as_dict(self) -> WorkedStep:
+        return WorkedStep(
+            title=self.title,
+            symbol=self.symbol,
+            formula=self.formula,
+            numbers=self.numbers,
+            result=self.result,
+            clause=self.clause,
+            section=self.section,
+        )
 
 
 class Sheet:

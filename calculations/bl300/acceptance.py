@@ -1,9 +1,8 @@
 """Corrected against guaranteed values (8.6, Table 4)."""
 
-from typing import Any
-
 from calculations.bl300.model import Band
 from calculations.bl300.point import Point
+from calculations.bl300.shapes import Acceptance, Judged
 from calculations.checks import band_text
 from calculations.units import Kind, System, express, format_deviation, within
 
@@ -12,7 +11,7 @@ _CFM = 0.3048**3 / 60
 _TABLE_4 = ((17.7 * _CFM, 7, 8), (52.9 * _CFM, 6, 7), (529.7 * _CFM, 5, 6), (float("inf"), 4, 5))
 
 # Label, kind, and the sign of a deviation that favours the customer.
-ACCEPTED = {
+ACCEPTED: dict[Judged, tuple[str, Kind, int]] = {
     "flow": ("Inlet volume flow", Kind.FLOW, 1),
     "specific_energy": ("Specific energy", Kind.SPECIFIC_ENERGY, -1),
     "outlet_pressure": ("Outlet pressure", Kind.PRESSURE, 1),
@@ -37,13 +36,13 @@ def bands(point: Point) -> dict[str, Band]:
     return found
 
 
-def acceptance(point: Point, units: System) -> list[dict[str, Any]]:
+def acceptance(point: Point, units: System) -> list[Acceptance]:
     """One row per guaranteed quantity. Before there are readings it holds only the bands."""
     standard, applied = table_4(point.guarantee.duty.flow), bands(point)
     rows = []
     for name, (label, kind, good_side) in ACCEPTED.items():
         band, guaranteed = applied[name], getattr(point.guarantee.duty, name)
-        row = {
+        row: Acceptance = {
             "id": name,
             "label": label,
             "guaranteed": express(guaranteed, kind, units),
@@ -66,12 +65,9 @@ def acceptance(point: Point, units: System) -> list[dict[str, Any]]:
             corrected = getattr(point.correction.corrected, name)
             deviation = (corrected / guaranteed - 1) * 100
             passed = within(deviation, band.lower, band.upper)
-            row.update(
-                corrected=express(corrected, kind, units),
-                deviation=deviation,
-                text=f"{format_deviation(deviation, band.lower, band.upper)} %",
-                passed=passed,
-            )
+            row["corrected"] = express(corrected, kind, units)
+            row["deviation"], row["passed"] = deviation, passed
+            row["text"] = f"{format_deviation(deviation, band.lower, band.upper)} %"
             if not passed and deviation * good_side > 0:
                 row["remark"] = (
                     f"{label} is outside its band on the side that favours the customer."

@@ -8,13 +8,13 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 from calculations.bl300.acceptance import ACCEPTED
 from calculations.bl300.correction import correct
 from calculations.bl300.point import Point
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.bl300.runs import Run, Sample, resolve
+from calculations.bl300.shapes import Budget, BudgetInput, BudgetOutput, Judged
 from calculations.bl300.usage import Use, uses
 from calculations.meter_limits import coefficient_uncertainty
 from calculations.units import Kind, System, express
@@ -41,11 +41,11 @@ class _Source:
     nudge: Callable[..., Sample]
 
 
-def point_budget(point: Point, units: System) -> dict[str, Any]:
+def point_budget(point: Point, units: System) -> Budget:
     """Contributions are standard uncertainties, in percent of each corrected value."""
     assert point.correction is not None
     base = _outputs(point, lambda sample: sample)
-    inputs: list[dict[str, Any]] = []
+    inputs: list[BudgetInput] = []
     missing = []
     for source in _sources(point):
         moved = _outputs(point, partial(source.nudge, step=source.step))
@@ -67,7 +67,7 @@ def point_budget(point: Point, units: System) -> dict[str, Any]:
                 "contributions": shares,
             }
         )
-    outputs = []
+    outputs: list[BudgetOutput] = []
     for name, (label, kind, _) in ACCEPTED.items() if inputs else ():
         combined = math.hypot(*(row["contributions"][name] for row in inputs))
         value = getattr(point.correction.corrected, name)
@@ -91,7 +91,7 @@ def point_budget(point: Point, units: System) -> dict[str, Any]:
     }
 
 
-def _outputs(point: Point, change: Callable[[Sample], Sample]) -> dict[str, float]:
+def _outputs(point: Point, change: Callable[[Sample], Sample]) -> dict[Judged, float]:
     run, drive = (
         one and Run.of([change(s) for s in one.samples[:: len(one.samples) // _MOST_SETS + 1]])
         for one in (point.run, point.drive_run)

@@ -1,15 +1,16 @@
 """A whole BL 300 test, evaluated."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from calculations.bl300.budget import point_budget
 from calculations.bl300.checks.taps import stand_checks
 from calculations.bl300.model import Setup
 from calculations.bl300.point import Point
 from calculations.bl300.result import checklist_result, overall_verdict, point_result
+from calculations.bl300.shapes import AcceptanceResult, PointBudget
 from calculations.bl300.working import point_steps
 from calculations.units import System
+from calculations.working import WorkedStep
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,11 +18,12 @@ class AcceptanceTest:
     setup: Setup
     points: tuple[Point, ...]
 
-    def result(self, units: System = "si") -> dict[str, Any]:
+    def result(self, units: System = "si") -> AcceptanceResult:
         points = [point_result(point, units) for point in self.points]
         stand = self.setup.stand
         return {
             "method": "bl300",
+            "rules": self.setup.rules,
             "units": units,
             "verdict": overall_verdict(point["verdict"] for point in points),
             "basis": self.setup.basis,
@@ -32,14 +34,14 @@ class AcceptanceTest:
             "points": points,
         }
 
-    def working(self, units: System = "si", point: int | None = None) -> list[dict[str, str]]:
+    def working(self, units: System = "si", point: int | None = None) -> list[WorkedStep]:
         """One point's calculation in full: by default, the first point that has readings."""
         if point is None:
             point = next((index for index, one in enumerate(self.points) if one.run), 0)
         chosen = self.points[point : point + 1]
         return [step.as_dict() for one in chosen for step in point_steps(one, units)]
 
-    def uncertainty(self, units: System = "si") -> list[dict[str, Any]]:
+    def uncertainty(self, units: System = "si") -> list[PointBudget]:
         """A budget for each point that has readings. It never enters a verdict (6.1)."""
         return [
             {"point": index, **point_budget(point, units)}

@@ -7,7 +7,9 @@ from datetime import date, datetime
 from calculations.air import HumidAir
 from calculations.bl300.checklist import Checklist
 from calculations.bl300.machine import Package, isentropic_work
+from calculations.bl300.shapes import Basis
 from calculations.bl300.stand import Stand
+from calculations.editions import NEWEST, Edition
 from calculations.instruments import Instrument
 from calculations.meters import Meter
 
@@ -86,10 +88,11 @@ class Setup:
     """What all the points of a test share."""
 
     package: Package
-    basis: str = "reference"
+    basis: Basis = "reference"
     checklist: Checklist = field(default_factory=Checklist)
     tolerances: Mapping[str, Mapping[str, float | None]] = field(default_factory=dict)
     stand: Stand = field(default_factory=Stand)
     meter: Meter | None = None
     instruments: tuple[Instrument, ...] = ()
     tested_on: date | None = None
+    rules: Edition = NEWEST

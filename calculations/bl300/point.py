@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from calculations.bl300.correction import Correction, adapt, correct
 from calculations.bl300.model import Duty, Guarantee, Setup
 from calculations.bl300.runs import Run
+from calculations.checks import Agreement
 
-AgreedDeviation = Mapping[str, str]
+AgreedDeviation = Agreement
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +20,7 @@ class Point:
     run: Run | None
     drive_run: Run | None
     correction: Correction | None
-    agreed: Mapping[str, AgreedDeviation] = field(default_factory=dict)  # by check id
+    agreed: Mapping[str, Agreement] = field(default_factory=dict)  # by check id
 
 
 def evaluate_point(
@@ -27,7 +28,7 @@ def evaluate_point(
     setup: Setup,
     guarantee: Guarantee,
     runs: tuple[Run | None, Run | None],
-    agreed: Mapping[str, AgreedDeviation],
+    agreed: Mapping[str, Agreement],
 ) -> Point:
     run, drive_run = runs
     target = adapt(guarantee.duty, setup.checklist)

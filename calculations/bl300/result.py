@@ -1,7 +1,6 @@
 """A point's result as JSON-ready data, and the verdicts."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from calculations.bl300.acceptance import acceptance
 from calculations.bl300.checklist import ITEMS, Checklist
@@ -10,22 +9,34 @@ from calculations.bl300.checks.conditions import PUBLISHED_CHECKS
 from calculations.bl300.correction import Correction, pressure_setpoint, speed_setpoint
 from calculations.bl300.point import Point
 from calculations.bl300.runs import Run
+from calculations.bl300.shapes import (
+    Acceptance,
+    ChecklistItem,
+    ChecklistResult,
+    Corrected,
+    Deviations,
+    Duty,
+    Measured,
+    PointResult,
+    Setpoints,
+    Verdict,
+)
 from calculations.bl300.summary import describe
 from calculations.bl300.working.guarantee import checklist_steps, conversion_steps
 from calculations.checks import Check
-from calculations.units import Kind, System, express, within
+from calculations.units import Expressed, Kind, System, express, within
 
-VERDICTS = ("incomplete", "invalid", "fail", "pass")  # a test takes the first that any point has
+# A test takes the first that any point has.
+VERDICTS: tuple[Verdict, ...] = ("incomplete", "invalid", "fail", "pass")
 
 
-def overall_verdict(verdicts: Iterable[str]) -> str:
+def overall_verdict(verdicts: Iterable[Verdict]) -> Verdict:
     return min(verdicts, key=VERDICTS.index, default="incomplete")
 
 
-def point_result(point: Point, units: System) -> dict[str, Any]:
-    run, correction = point.run, point.correction
+def point_result(point: Point, units: System) -> PointResult:
+    run, drive, correction = point.run, point.drive_run, point.correction
     checks, accepted = point_checks(point, units), acceptance(point, units)
-    deviations = {row["id"]: {"value": row["deviation"], "unit": "%"} for row in accepted}
     return {
         "name": point.name,
         "verdict": _verdict(checks, accepted) if run else "incomplete",
@@ -35,17 +46,17 @@ def point_result(point: Point, units: System) -> dict[str, Any]:
         "flow_conversion": [step.as_dict() for step in conversion_steps(point, units)],
         "adapted_guarantee": _adapted_guarantee(point, units),
         "checklist_working": [step.as_dict() for step in checklist_steps(point, units)],
-        "measured": run and _measured(point, run, units),
-        "drive_measured": point.drive_run and _measured(point, point.drive_run, units),
-        "setpoints": run and _setpoints(point, run, units),
-        "corrected": correction and _corrected(correction, units),
-        "deviations": run and deviations,
+        "measured": _measured(point, run, units) if run else None,
+        "drive_measured": _measured(point, drive, units) if drive else None,
+        "setpoints": _setpoints(point, run, units) if run else None,
+        "corrected": _corrected(correction, units) if correction else None,
+        "deviations": _deviations(accepted) if run else None,
         "acceptance": accepted,
         "checks": checks,
     }
 
 
-def _verdict(checks: list[Check], accepted: list[dict[str, Any]]) -> str:
+def _verdict(checks: list[Check], accepted: list[Acceptance]) -> Verdict:
     if any(check["status"] == "violated" and not check["agreed_deviation"] for check in checks):
         return "invalid"
     return "pass" if all(row["passed"] for row in accepted) else "fail"
@@ -59,7 +70,7 @@ def _published_checks_hold(checks: list[Check]) -> bool:
     )
 
 
-def _guarantee(point: Point, units: System) -> dict[str, Any]:
+def _guarantee(point: Point, units: System) -> Duty:
     package, stated = point.setup.package, dict(point.guarantee.stated)
     stated.setdefault("barometric_pressure", stated["inlet_pressure"])
     if package.rated_voltage:
@@ -67,14 +78,14 @@ def _guarantee(point: Point, units: System) -> dict[str, Any]:
     return describe(point.guarantee.duty, package, stated, units)
 
 
-def _adapted_guarantee(point: Point, units: System) -> dict[str, Any] | None:
+def _adapted_guarantee(point: Point, units: System) -> Duty | None:
     if not point.setup.checklist.corrects:
         return None
     humidity = {"relative_humidity": point.target.inlet.relative_humidity}
     return describe(point.target, point.setup.package, humidity, units)
 
 
-def _measured(point: Point, run: Run, units: System) -> dict[str, Any]:
+def _measured(point: Point, run: Run, units: System) -> Measured:
     recorded = dict(run.means)
     if point.setup.stand.inlet is None:
         recorded.setdefault("barometric_pressure", recorded["inlet_pressure"])
@@ -87,7 +98,7 @@ def _measured(point: Point, run: Run, units: System) -> dict[str, Any]:
     return {**described, "sets": len(run.samples), "start": start, "end": end}
 
 
-def _setpoints(point: Point, run: Run, units: System) -> dict[str, Any]:
+def _setpoints(point: Point, run: Run, units: System) -> Setpoints:
     package, target, test = point.setup.package, point.target, run.duty
     pressure = pressure_setpoint(package, target, test.inlet, test.speed)
     return {
@@ -96,26 +107,32 @@ def _setpoints(point: Point, run: Run, units: System) -> dict[str, Any]:
     }
 
 
-def _corrected(correction: Correction, units: System) -> dict[str, Any]:
+def _corrected(correction: Correction, units: System) -> Corrected:
     duty = correction.corrected
     return {
-        name: express(value, kind, units)
-        for name, value, kind in (
-            ("flow", duty.flow, Kind.FLOW),
-            ("outlet_pressure", duty.outlet_pressure, Kind.PRESSURE),
-            ("specific_energy", duty.specific_energy, Kind.SPECIFIC_ENERGY),
-            ("power", duty.power, Kind.POWER),
-            ("power_at_guarantee_flow", correction.power_at_guarantee_flow, Kind.POWER),
-            ("isentropic_efficiency", correction.isentropic_efficiency, Kind.PERCENT),
-            ("pressure_ratio", duty.outlet_pressure / duty.inlet.pressure, Kind.NUMBER),
-            ("work", correction.corrected_work, Kind.SPECIFIC_WORK),
-        )
+        "flow": express(duty.flow, Kind.FLOW, units),
+        "outlet_pressure": express(duty.outlet_pressure, Kind.PRESSURE, units),
+        "specific_energy": express(duty.specific_energy, Kind.SPECIFIC_ENERGY, units),
+        "power": express(duty.power, Kind.POWER, units),
+        "power_at_guarantee_flow": express(correction.power_at_guarantee_flow, Kind.POWER, units),
+        "isentropic_efficiency": express(correction.isentropic_efficiency, Kind.PERCENT, units),
+        "pressure_ratio": express(duty.outlet_pressure / duty.inlet.pressure, Kind.NUMBER, units),
+        "work": express(correction.corrected_work, Kind.SPECIFIC_WORK, units),
     }
 
 
-def checklist_result(checklist: Checklist, units: System) -> dict[str, Any]:
+def _deviations(accepted: list[Acceptance]) -> Deviations:
+    percent = {row["id"]: Expressed(value=row["deviation"] or 0.0, unit="%") for row in accepted}
+    return {
+        "flow": percent["flow"],
+        "specific_energy": percent["specific_energy"],
+        "outlet_pressure": percent["outlet_pressure"],
+    }
+
+
+def checklist_result(checklist: Checklist, units: System) -> ChecklistResult:
     """The stated items, in Appendix A's order."""
-    items = [
+    items: list[ChecklistItem] = [
         {
             "id": entry.item.id,
             "label": entry.item.label,

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict, cast
 
+from calculations.bl300 import shapes
 from calculations.bl300.machine import Package, isentropic_work
 from calculations.bl300.model import Duty
 from calculations.bl300.quantities import GUARANTEE_QUANTITIES, READING_QUANTITIES
-from calculations.units import Kind, System, express
+from calculations.units import Expressed, Kind, System, express
 
 
 class Row(NamedTuple):
@@ -66,7 +67,7 @@ _KINDS = {name: row.kind for name, row in ROWS.items()} | {
 
 def describe(
     duty: Duty, package: Package, recorded: Mapping[str, float], units: System
-) -> dict[str, Any]:
+) -> shapes.Duty:
     """An operating point's values, over whatever else was `recorded` for it."""
     inlet = duty.inlet
     work, mass_flow = isentropic_work(inlet, duty.outlet_pressure), duty.mass_flow
@@ -96,19 +97,38 @@ def describe(
         values["mach_number"] = tip_speed / inlet.speed_of_sound
         values["flow_coefficient"] = duty.flow / (area * tip_speed)
         values["work_coefficient"] = work / tip_speed**2
-    return {name: express(value, _KINDS[name], units) for name, value in values.items()}
+    # The names that were recorded are known only now; a test holds them to the declared ones.
+    return cast(
+        shapes.Duty, {name: express(value, _KINDS[name], units) for name, value in values.items()}
+    )
 
 
-def summary_rows(point: Mapping[str, Any]) -> list[dict[str, Any]]:
+def quantity_in(duty: shapes.Duty | None, name: str) -> Expressed | None:
+    """A duty's quantity by one of the names in `ROWS`, if it was recorded."""
+    return cast(Mapping[str, Expressed], duty or {}).get(name)
+
+
+class SummaryRow(TypedDict):
+    id: str
+    label: str
+    symbol: str
+    clause: str
+    guarantee: Expressed | None
+    test: Expressed | None
+    drive: Expressed | None
+
+
+def summary_rows(point: shapes.PointResult) -> list[SummaryRow]:
     """Appendix B's table from a point's result. A cell is a quantity, or None if not recorded."""
-    columns = {"guarantee": "guarantee", "test": "measured", "drive": "drive_measured"}
     return [
         {
             "id": name,
             "label": row.label,
             "symbol": row.symbol,
             "clause": row.clause,
-            **{column: (point[key] or {}).get(name) for column, key in columns.items()},
+            "guarantee": quantity_in(point["guarantee"], name),
+            "test": quantity_in(point["measured"], name),
+            "drive": quantity_in(point["drive_measured"], name),
         }
         for name, row in ROWS.items()
         if name != "drive_efficiency" or point["drive_measured"]

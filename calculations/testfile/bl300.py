@@ -1,6 +1,7 @@
 """The test file of a BL 300 acceptance test."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, SkipValidation
 
@@ -11,7 +12,9 @@ from calculations.bl300.machine import Package as Machine
 from calculations.bl300.model import Setup
 from calculations.bl300.point import Point, evaluate_point
 from calculations.bl300.runs import Run, Sample
+from calculations.bl300.shapes import Basis
 from calculations.bl300.stand import Stand as Piping
+from calculations.checks import Agreement
 from calculations.errors import InputError, Path, Problem
 from calculations.testfile.fields import (
     MAX_PROBLEMS,
@@ -77,7 +80,7 @@ class AcceptanceTestFile(Header):
 
     method: Literal["bl300"]
     package: Package
-    basis: Literal["reference", "published", "site"] = "reference"
+    basis: Basis = "reference"
     checklist: ChecklistEntries = Field(default_factory=list)
     tolerances: Tolerances | None = None
     stand: Stand | None = None
@@ -95,13 +98,14 @@ class AcceptanceTestFile(Header):
             self.meter.build() if self.meter else None,
             tuple(instrument.build() for instrument in self.instruments),
             self.identity.tested_on if self.identity else None,
+            self.rules,
         )
 
 
 Document = AcceptanceTestFile
 
 
-def evaluate(document: dict[str, Any]) -> AcceptanceTest:
+def evaluate(document: Mapping[str, object]) -> AcceptanceTest:
     try:
         file = validate(Document, document)
     except InputError as error:
@@ -120,7 +124,7 @@ def evaluate(document: dict[str, Any]) -> AcceptanceTest:
     return AcceptanceTest(setup, tuple(points))
 
 
-def counted(sets: list[Any]) -> list[tuple[int, Any]]:
+def counted(sets: Sequence[object]) -> list[tuple[int, object]]:
     """The sets that are not struck out, with their indexes."""
     return [(index, raw) for index, raw in enumerate(sets) if not is_struck_out(raw)]
 
@@ -150,15 +154,20 @@ def point_name(entry: GuaranteePoint, index: int) -> str:
     return entry.name or f"Point {index + 1}"
 
 
-def agreed_in(entry: GuaranteePoint) -> dict[str, dict[str, str]]:
+def agreed_in(entry: GuaranteePoint) -> dict[str, Agreement]:
     return {
-        deviation.check: {name: str(value) for name, value in deviation}
-        for deviation in entry.agreed_deviations
+        one.check: Agreement(
+            check=one.check,
+            reason=one.reason,
+            agreed_by=one.agreed_by,
+            agreed_on=str(one.agreed_on),
+        )
+        for one in entry.agreed_deviations
     }
 
 
 def _read_sets(
-    sets: list[Any], setup: Setup, path: Path, problems: list[Problem], *, two_speed: bool
+    sets: Sequence[object], setup: Setup, path: Path, problems: list[Problem], *, two_speed: bool
 ) -> list[Sample]:
     samples: list[Sample] = []
     zoned = set()
@@ -178,7 +187,7 @@ def _read_sets(
     return samples
 
 
-def rig_of(document: dict[str, Any]) -> Setup:
+def rig_of(document: Mapping[str, object]) -> Setup:
     """As much of the setup as a reading set depends on: the stand and the meter."""
     stand, meter = document.get("stand"), document.get("meter")
     return Setup(
@@ -188,7 +197,7 @@ def rig_of(document: dict[str, Any]) -> Setup:
     )
 
 
-def _faults_in_points(document: dict[str, Any]) -> list[Problem]:
+def _faults_in_points(document: Mapping[str, object]) -> list[Problem]:
     """The faults of guarantees and sets, in a file whose other parts have faults too."""
     try:
         rig = rig_of(document)
@@ -213,6 +222,6 @@ def _faults_in_points(document: dict[str, Any]) -> list[Problem]:
     return found
 
 
-def _listed(parent: dict[str, Any], name: str, most: int) -> list[Any]:
+def _listed(parent: Mapping[str, object], name: str, most: int) -> list[object]:
     items = parent.get(name)
     return items if isinstance(items, list) and len(items) <= most else []

@@ -2,6 +2,9 @@
 
 from typing import Literal
 
+from pydantic import Field
+
+from calculations.editions import NEWEST, Edition
 from calculations.testfile.fields import Day, Line, Model, Paragraph
 
 
@@ -29,4 +32,5 @@ class Identity(Model):
 
 class Header(Model):
     format: Literal["blowerlab/1"] = "blowerlab/1"
+    rules: Edition = Field(NEWEST, description="The edition of the rules; by default the newest.")
     identity: Identity | None = None

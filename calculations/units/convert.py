@@ -2,15 +2,22 @@
 
 import threading
 from functools import cache
-from typing import Any, TypedDict
+from typing import TYPE_CHECKING
+
+from typing_extensions import TypedDict
 
 from calculations.units.catalogue import DEFAULTS, UNITS
 from calculations.units.kinds import Kind, System
 from calculations.units.numbers import format_number
 from calculations.units.spelling import canonical_unit, default_unit, unit_label
 
+if TYPE_CHECKING:
+    from pint import UnitRegistry
+
 
 class Expressed(TypedDict):
+    """A quantity in a result: unrounded, with its unit."""
+
     value: float
     unit: str
 
@@ -20,7 +27,7 @@ _PINT_LOCK = threading.Lock()
 
 
 @cache
-def _registry() -> Any:
+def _registry() -> "UnitRegistry[float]":
     import pint  # slow to load, and not needed to print a command's help
 
     return pint.UnitRegistry()

@@ -51,5 +51,5 @@ def point_checks(point: Point, units: System) -> list[Check]:
     if point.agreed:
         for check in checks:
             if check["status"] == "violated" and check["id"] in point.agreed:
-                check["agreed_deviation"] = dict(point.agreed[check["id"]])
+                check["agreed_deviation"] = point.agreed[check["id"]].copy()
     return checks

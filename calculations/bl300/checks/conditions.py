@@ -53,12 +53,16 @@ def scope_check(guarantee: Duty, units: System) -> Check:
 def condition_checks(point: Point, run: Run, units: System) -> list[Check]:
     basis, test, target = point.setup.basis, run.duty.inlet, point.target.inlet
     advice = "Test in air closer to the guarantee's, or agree a deviation."
-    on_site = "There is no limit for the customer's site conditions (7.3.3)." * (basis == "site")
-    unpublished = "Applies only to data that will be published." * (basis != "published")
+    on_site = "There is no limit for the customer's site conditions (7.3.3)."
+    unpublished = "" if basis == "published" else "Applies only to data that will be published."
     temperature = _temperature_rule("inlet_temperature", "Inlet temperature", "7.3.2", 27, units)
     warmer = degrees(test.temperature - target.temperature, units)
     return [
-        _DENSITY.judge((target.density / test.density - 1) * 100, advice, exempt=on_site),
+        _DENSITY.judge(
+            (target.density / test.density - 1) * 100,
+            advice,
+            exempt=on_site if basis == "site" else "",
+        ),
         temperature.judge(warmer, advice, exempt=unpublished),
         _INLET_PRESSURE.judge(
             (test.pressure / target.pressure - 1) * 100, advice, exempt=unpublished

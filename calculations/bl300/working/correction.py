@@ -111,4 +111,4 @@ def write_comparison(sheet: Sheet, point: Point, correction: Correction) -> None
     }
     for row in acceptance(point, sheet.units):
         title = f"{row['label']}: deviation"
-        sheet.step(title, equations[row["id"]], row["deviation"] / 100, Kind.PERCENT, "8.6")
+        sheet.step(title, equations[row["id"]], (row["deviation"] or 0) / 100, Kind.PERCENT, "8.6")
