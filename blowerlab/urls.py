@@ -8,7 +8,7 @@ urlpatterns = [
     path("", include("blowerlab.studies.urls")),
     path("", include("blowerlab.operations.urls")),
     path("", include("reports.urls")),
-    path("api/", include("blowerlab.api.urls")),
+    path("api/", include("blowerlab.integration.urls")),
 ]
 
 handler400 = "blowerlab.api.problems.bad_request"

@@ -35,5 +35,5 @@ SPECTACULAR_SETTINGS = {
     "SORT_OPERATION_PARAMETERS": False,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     "AUTHENTICATION_WHITELIST": ["blowerlab.api.callers.BearerAuthentication"],
-    "POSTPROCESSING_HOOKS": ["blowerlab.api.openapi.document.complete"],
+    "POSTPROCESSING_HOOKS": ["blowerlab.integration.document.complete"],
 }

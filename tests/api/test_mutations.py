@@ -7,7 +7,7 @@ import random
 import pytest
 from django.db import transaction
 
-from blowerlab.api.openapi.examples import REQUESTS
+from blowerlab.integration.examples import REQUESTS
 from tests import factories
 from tests.api.calling import READING, readings_of
 

@@ -7,8 +7,8 @@ import pytest
 from django.core.management import call_command
 from jsonschema import Draft202012Validator
 
-from blowerlab.api.openapi import examples
-from blowerlab.api.openapi.document import openapi
+from blowerlab.integration import examples
+from blowerlab.integration.document import openapi
 from calculations.testfile import evaluate
 from tests import factories
 from tests.api.calling import ApiClient

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from django.core.files.base import ContentFile
 
-from blowerlab.api.openapi.document import openapi
 from blowerlab.bench.models import ReadingSet
 from blowerlab.equipment.models import Calibration, Instrument, Stand
+from blowerlab.integration.document import openapi
 from tests import factories
 from tests.reports.issuing import blank_page, issue_test
 

@@ -1,1 +1,1 @@
-"""The OpenAPI description, and the page that shows it."""
+"""How an endpoint describes itself. `blowerlab.integration` gathers the whole document."""

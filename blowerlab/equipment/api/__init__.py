@@ -1,1 +1,1 @@
-"""Packages, instruments and stands in the REST API."""
+"""Instruments, stands and the fields of a package in the REST API."""

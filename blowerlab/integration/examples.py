@@ -1,0 +1,154 @@
+"""A made-up example of each body, by its schema's name. The figures are worked example 1's."""
+
+from typing import Any
+
+from blowerlab.api.quantities import expressed
+from calculations.bl300.quantities import GUARANTEE_QUANTITIES, READING_QUANTITIES
+from calculations.testfile import FORMAT, evaluate
+
+CUSTOMER, PACKAGE, TEST, POINT, REPORT, OTHER = (
+    f"{digit * 8}-0b1d-4c5e-8a7f-3e9d2c6b1a04" for digit in "123456"
+)
+SITE = "https://lab.example.com"
+STORED = {"version": 1, "created_at": "2026-03-02T09:15:00-06:00"}
+GUARANTEE = {
+    "inlet_pressure": "14.5 psia",
+    "inlet_temperature": "68 degF",
+    "relative_humidity": "50 %",
+    "flow": "3000 cfm",
+    "outlet_pressure": "22.5 psia",
+    "power": "101.8 kW",
+    "speed": "20500 rpm",
+}
+READING = {
+    "inlet_pressure": "14.2 psia",
+    "inlet_temperature": "80 degF",
+    "relative_humidity": "40 %",
+    "mass_flow": "3.56 lb/s",
+    "outlet_pressure": "21.7 psia",
+    "power": "97.7 kW",
+    "speed": "20300 rpm",
+}
+TIME = "2026-03-13T10:00:00-05:00"
+DESIGN = {"name": "Design", "guarantee": GUARANTEE}
+TEST_FILE = {
+    "format": FORMAT,
+    "method": "bl300",
+    "package": {"kind": "dynamic", "impeller_diameter": "10 in"},
+    "points": [{**DESIGN, "readings": [READING]}],
+}
+NUMBERS = {"serial_number": "SN-0042", "order_number": "PO-4711"}
+NAMEPLATE = {"maker": "Example Blowers", "model": "EX 100", **NUMBERS, "kind": "dynamic"}
+GAUGE = {"tag": "P-1", "name": "Outlet gauge", "serial_number": "G-77", "accuracy": "0.25 %FS"}
+CALIBRATION = {
+    "calibrated_on": "2026-01-10",
+    "due_on": "2027-01-10",
+    "certificate_number": "K-2026-014",
+    "laboratory": "Example Metrology",
+    "found_within_class": True,
+}
+PARTY = {"external_id": "C-1001", "name": "Example Water Works", "address": "2 Example Lane"}
+
+REQUESTS = {
+    "CustomerInput": PARTY,
+    "PatchedCustomerInput": {"address": "3 Example Way"},
+    "NewPackage": {
+        "external_id": "PO-4711/1",
+        "customer": CUSTOMER,
+        **NAMEPLATE,
+        "impeller_diameter": "10 in",
+        "variable_speed": True,
+        "points": [DESIGN],
+    },
+    "PatchedPackageInput": {
+        "checklist": [{"item": "process_air_filter", "status": "accounted", "value": "0.2 psi"}]
+    },
+    "InstrumentInput": {**GAUGE, "range_low": "0 psig", "range_high": "15 psig"},
+    "PatchedInstrumentInput": {"retired": True},
+    "CalibrationInput": CALIBRATION,
+    "PatchedCalibrationInput": {"found_within_class": False},
+    "NewTest": {"package": PACKAGE, "external_id": "PO-4711/1/retest", "points": [DESIGN]},
+    "PatchedTestInput": {"tolerances": {"specific_energy": {"lower": None, "upper": "2 %"}}},
+    "PointInput": DESIGN,
+    "PatchedPointInput": {"name": "Full flow"},
+    "NewReadings": {"sets": [{"time": TIME, **READING}]},
+    "StrikeOut": {"reason": "The inlet probe was loose."},
+    "TestFile": TEST_FILE,
+}
+
+
+def responses() -> dict[str, Any]:
+    """In US units."""
+    guarantee = {n: expressed(v, GUARANTEE_QUANTITIES[n].kind, "us") for n, v in GUARANTEE.items()}
+    values = {n: [expressed(v, READING_QUANTITIES[n].kind, "us")] for n, v in READING.items()}
+    point = {"id": POINT, "name": "Design", "guarantee": guarantee, "agreed_deviations": []}
+    calibration = {"id": OTHER, **CALIBRATION, "has_certificate": False}
+    result, report = evaluate(TEST_FILE).result("us"), _report()
+    return {
+        "Caller": {
+            **{"lab": "Example Test Lab", "time_zone": "America/Chicago", "name": "ERP"},
+            **{"can_write": True, "customer": None, "expires_on": None},
+            "requests_per_minute": 1200,
+        },
+        "Customer": {"id": CUSTOMER, **PARTY, **STORED},
+        "Package": _package(),
+        "Instrument": {
+            "id": OTHER,
+            **GAUGE,
+            "range_low": {"value": 0, "unit": "psig"},
+            "range_high": {"value": 15, "unit": "psig"},
+            **{"retired": False, "standing": "ok", "calibrations": [calibration], **STORED},
+        },
+        "Calibration": calibration,
+        "Stand": {"id": OTHER, "name": "Stand 1", "place": "Hall 2", **STORED},
+        "Test": _test(point),
+        "Point": point,
+        "ReadingSet": {
+            **{"id": OTHER, "run": "main", "position": 1, "time": TIME, "duration": None},
+            **{"values": values, "source": "the API", "struck_at": None, "struck_reason": ""},
+        },
+        "AddedReadings": {"added": 1, "ids": [OTHER], "verdict": "pass"},
+        "Result": result,
+        "Report": report,
+        "IssuedResult": {"report": report, "result": result},
+        "Change": {"cursor": "7-55555555", "kind": "issued", "at": TIME, "report": report},
+    }
+
+
+def _package() -> dict[str, Any]:
+    points = [{"id": POINT, "name": "Design"}]
+    return {
+        **{"id": PACKAGE, "external_id": "PO-4711/1", "customer": CUSTOMER, **NAMEPLATE},
+        **dict.fromkeys(["manufactured_on", "volume_ratio", "rated_voltage"]),
+        "impeller_diameter": {"value": 10, "unit": "in"},
+        **{"variable_speed": True, "variable_flow": False, "liquid_cooled": False, "checklist": []},
+        "tests": [{"id": TEST, "method": "bl300", "status": "draft", "points": points}],
+        **STORED,
+    }
+
+
+def _test(point: dict[str, Any]) -> dict[str, Any]:
+    return {
+        **{"id": TEST, "method": "bl300", "status": "draft", "verdict": "incomplete"},
+        **{"customer": CUSTOMER, "package": PACKAGE, "package_external_id": "PO-4711/1", **NUMBERS},
+        **dict.fromkeys(["external_id", "title", "place", "witness", "notes"], ""),
+        **dict.fromkeys(["tested_on", "stand", "report"]),
+        **{"basis": "reference", "tolerances": {}, "points": [point], **STORED},
+        "updated_at": STORED["created_at"],
+    }
+
+
+def _report() -> dict[str, Any]:
+    address = f"{SITE}/api/v1/reports/{REPORT}"
+    return {
+        **{"id": REPORT, "number": "BL-00007", "revision": 1, "status": "current"},
+        **{"verdict": "pass", "method": "bl300", "test": TEST, "package": PACKAGE},
+        **{"package_external_id": "PO-4711/1", "customer": CUSTOMER, "model": "EX 100", **NUMBERS},
+        **{"customer_external_id": PARTY["external_id"], "customer_name": PARTY["name"]},
+        **{"tested_on": TIME[:10], "issued_on": TIME[:10], "issued_at": TIME},
+        **dict.fromkeys(["external_id", "title", "changes", "withdrawal_reason"], ""),
+        **dict.fromkeys(["replaces", "withdrawn_at"]),
+        **{"file_name": "BL-00007.pdf", "sha256": "0123456789abcdef" * 4},
+        **{"pdf_url": f"{address}/pdf/", "result_url": f"{address}/result/?units=us"},
+        "verification_url": f"{SITE}/verify/23456789ABCDEFGHJKLM/",
+    }
