@@ -19,6 +19,11 @@ ACCEPTED: dict[Judged, tuple[str, Kind, int]] = {
 
 
 def table_4(guaranteed_flow: float) -> dict[str, Band]:
+    """The standard's tolerances, in %, for a guaranteed inlet flow in m³/s (8.6).
+
+    >>> table_4(1.0)["specific_energy"]
+    Band(lower=-5, upper=5)
+    """
     _, flow, energy = next(row for row in _TABLE_4 if guaranteed_flow <= row[0] * (1 + 1e-9))
     return {
         "flow": Band(-flow, flow),

@@ -10,7 +10,10 @@ from calculations.bl300.runs import Run
 
 
 def adapt(guarantee: Duty, checklist: Checklist) -> Duty:
-    """The guarantee as it applies to a package on the stand without its accounted items (5.3)."""
+    """The guarantee for the package as it is on the stand, without its accounted items (5.3).
+
+    p1′ = p1 − ΣΔp_in    p2′ = p2 + ΣΔp_out    q′ = q·ρ/ρ′    P′ = (P − ΣP)·Πη
+    """
     if not checklist.corrects:
         return guarantee
     stated = guarantee.inlet
@@ -25,17 +28,24 @@ def adapt(guarantee: Duty, checklist: Checklist) -> Duty:
 
 
 def similar_speed(target: Duty, inlet: HumidAir) -> float:
-    """The speed that gives the guarantee's Mach number in the test's air (7.6.1.3)."""
+    """The speed, in 1/s, that gives the guarantee's Mach number in the test's air (7.6.1.3).
+
+    n = n_g·√(κ·R·T1)_te/√(κ·R·T1)_g
+    """
     return target.speed * inlet.speed_of_sound / target.inlet.speed_of_sound
 
 
 def speed_setpoint(package: Package, target: Duty, inlet: HumidAir) -> float:
+    """The speed to run, in 1/s: n_g, unless the package can match the Mach number (7.6.1)."""
     matches_mach = package.dynamic and package.variable_speed
     return similar_speed(target, inlet) if matches_mach else target.speed
 
 
 def pressure_setpoint(package: Package, target: Duty, inlet: HumidAir, speed: float) -> float:
-    """The test pressure that corrects to the guaranteed one, at the speed being run (7.8)."""
+    """The absolute outlet pressure, in Pa, that corrects to the guaranteed one (7.8).
+
+    It is the p2 at which y_te = y_g·s, in the test's air and at the speed being run.
+    """
     work = package.work(target.inlet, target.outlet_pressure)
     return package.outlet_pressure(inlet, work * package.work_scale(speed, target.speed))
 
@@ -56,7 +66,13 @@ class Correction:
 
 
 def correct(setup: Setup, guarantee: Duty, target: Duty, run: Run, drive: Run | None) -> Correction:
-    """Correct a run to `target`, the adapted guarantee, and refer it back to `guarantee`."""
+    """Correct a run to `target`, the adapted guarantee, and refer it back to `guarantee`.
+
+    q_co = q_te·n_g/n_te (8.2)              y_co = y_te/s, which gives p2_co (8.3)
+    e_co = ρ_g/ρ_te·y_g/y_te·e_te (8.4)     P_co,g = e_co·q_g (8.5)
+
+    A drive run multiplies the power by η_drive(similarity)/η_drive(drive) (7.10).
+    """
     package, checklist, test = setup.package, setup.checklist, run.duty
     guarantee_work = package.work(target.inlet, target.outlet_pressure)
     test_work = package.work(test.inlet, test.outlet_pressure)

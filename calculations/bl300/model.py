@@ -26,14 +26,17 @@ class Duty:
 
     @property
     def mass_flow(self) -> float:
+        """q_m = q·ρ, in kg/s (4.4.8)."""
         return self.flow * self.inlet.density
 
     @property
     def specific_energy(self) -> float:
+        """e = P/q, in J/m³ (4.4.9)."""
         return self.power / self.flow
 
     @property
     def isentropic_efficiency(self) -> float:
+        """η = y_s·q_m/P, wire to air, as a fraction (4.4.3)."""
         return isentropic_work(self.inlet, self.outlet_pressure) * self.mass_flow / self.power
 
 

@@ -1,11 +1,11 @@
 """The building blocks of every method's schema, with their faults put in plain words."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, datetime
 from difflib import get_close_matches
 from itertools import islice
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -17,6 +17,7 @@ from pydantic import (
     ValidationError,
     WithJsonSchema,
 )
+from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import ErrorDetails, core_schema
 
 from calculations.errors import InputError, Path, Problem
@@ -36,7 +37,7 @@ class Model(BaseModel):
 M = TypeVar("M", bound=BaseModel)
 
 
-def quantity_schema(kind: Kind) -> dict[str, Any]:
+def quantity_schema(kind: Kind) -> JsonSchemaValue:
     if kind is Kind.NUMBER:
         return {"anyOf": [{"type": "number"}, {"type": "string", "maxLength": 40}]}
     units = " or ".join(dict.fromkeys((default_unit(kind, "si"), default_unit(kind, "us"))))
@@ -52,7 +53,7 @@ def quantity_schema(kind: Kind) -> dict[str, Any]:
     }
 
 
-def read_with(reader: Any, schema: dict[str, Any]) -> GetPydanticSchema:
+def read_with(reader: Callable[[object], object], schema: JsonSchemaValue) -> GetPydanticSchema:
     """An annotation that hands a field's raw value to `reader`."""
     return GetPydanticSchema(
         lambda _type, _handler: core_schema.no_info_plain_validator_function(reader),
@@ -60,7 +61,7 @@ def read_with(reader: Any, schema: dict[str, Any]) -> GetPydanticSchema:
     )
 
 
-def quantity(kind: Kind, low: float | None = None, high: float | None = None) -> Any:
+def quantity(kind: Kind, low: float | None = None, high: float | None = None) -> GetPydanticSchema:
     """For `Annotated[Quantity, quantity(...)]`. The inclusive bounds are in SI."""
 
     def read(raw: object) -> Quantity:

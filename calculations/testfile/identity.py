@@ -1,8 +1,8 @@
 """What the test file of every method starts with."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from calculations.editions import NEWEST, Edition
 from calculations.testfile.fields import Day, Line, Model, Paragraph
@@ -30,7 +30,14 @@ class Identity(Model):
     notes: Paragraph | None = None
 
 
+def _not_a_flag(raw: object) -> object:
+    """Python takes true for 1."""
+    return None if isinstance(raw, bool) else raw
+
+
 class Header(Model):
     format: Literal["blowerlab/1"] = "blowerlab/1"
-    rules: Edition = Field(NEWEST, description="The edition of the rules; by default the newest.")
+    rules: Annotated[Edition, BeforeValidator(_not_a_flag)] = Field(
+        NEWEST, description="The edition of the rules; by default the newest."
+    )
     identity: Identity | None = None

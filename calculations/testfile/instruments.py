@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
@@ -71,7 +71,7 @@ class _Range(NamedTuple):
 
 
 Measured = Annotated[str, read_with(_measured, {"type": "string", "enum": [*READING_QUANTITIES]})]
-RangeEnd = Annotated[Any, read_with(lambda raw: raw, _TEXT_OR_PAIR)]
+RangeEnd = Annotated[object, read_with(lambda raw: raw, _TEXT_OR_PAIR)]
 
 
 class Instrument(Model):

@@ -46,7 +46,7 @@ def _decode(data: bytes) -> str:
         _refuse(f"Line {line} is not UTF-8 text. Save the file as UTF-8.")
 
 
-def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _without_duplicates(pairs: list[tuple[str, object]]) -> dict[str, object]:
     fields = {}
     for name, value in pairs:
         if name in fields:
@@ -68,8 +68,8 @@ def _integer(text: str) -> int:
     return int(text)
 
 
-def _check_depth(document: dict[str, Any]) -> None:
-    level: list[Any] = [document]
+def _check_depth(document: dict[str, object]) -> None:
+    level: list[dict[str, object] | list[object]] = [document]
     for _ in range(MAX_DEPTH):
         level = [
             child

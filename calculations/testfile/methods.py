@@ -4,9 +4,10 @@ import operator
 from collections.abc import Mapping
 from functools import reduce
 from importlib import import_module
-from typing import Any, Protocol
+from typing import Protocol
 
 from pydantic import TypeAdapter
+from pydantic.json_schema import JsonSchemaValue
 
 from calculations import methods
 from calculations.bl300.shapes import PointBudget
@@ -45,7 +46,7 @@ def evaluate(document: Mapping[str, object], rules: int | None = None) -> Evalua
     return evaluation
 
 
-def json_schema(ref_template: str = "#/$defs/{model}") -> dict[str, Any]:
+def json_schema(ref_template: str = "#/$defs/{model}") -> JsonSchemaValue:
     """The JSON Schema of a test file of any method, with its parts under `$defs`."""
     documents = (import_module(module).Document for module in METHODS.values())
     return TypeAdapter(reduce(operator.or_, documents)).json_schema(ref_template=ref_template)

@@ -1,7 +1,7 @@
 """The schema of the package, its checklist and the contract's tolerances."""
 
 from collections import Counter
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -74,7 +74,7 @@ _VALUE_SCHEMA = quantity_schema(Kind.POWER) | {"description": "A loss, an effici
 class ChecklistEntry(Model):
     item: Annotated[checklist.Item, read_with(_item, _ITEM_SCHEMA)]
     status: checklist.Status
-    value: Annotated[Any, read_with(lambda raw: raw, _VALUE_SCHEMA)] | None = None
+    value: Annotated[object, read_with(lambda raw: raw, _VALUE_SCHEMA)] | None = None
     note: Paragraph | None = None
     reproduced: Flag = False
 

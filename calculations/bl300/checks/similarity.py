@@ -12,6 +12,7 @@ FLOW = Rule("flow_coefficient", "Flow coefficient", "7.7", -2, 2)
 MACH = Rule("mach", "Mach number", "7.5", -5, 5)
 DRIVE_SPEED = Rule("drive_speed", "Drive run: speed", "7.10", -3, 3)
 DRIVE_LOAD = Rule("drive_load", "Drive run: load", "7.10", -2, 2)
+_TWO_SPEED = "In a two-speed test the drive run is at the guarantee's speed."
 
 
 def speed_deviation(point: Point, speed: float) -> float:
@@ -31,9 +32,7 @@ def similarity_checks(point: Point, run: Run, units: System) -> list[Check]:
     work = point.correction.corrected_work / point.correction.guarantee_work - 1
     flow = point.correction.on_stand.flow / target.flow - 1
     mach = test.speed / similar_speed(target, test.inlet) - 1
-    two_speed = "In a two-speed test the drive run is at the guarantee's speed." * bool(
-        point.drive_run
-    )
+    two_speed = _TWO_SPEED if point.drive_run else ""
     checks = [
         SPEED.judge(speed_deviation(point, test.speed), "", exempt=two_speed),
         WORK.judge(work * 100, ""),
