@@ -7,12 +7,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
+import pydyf
 from django.conf import settings
 
 from reports.pdf.errors import MissingGlyph, MissingGlyphError, RenderError
 from reports.pdf.listings import Listing, set_listings
+
+if TYPE_CHECKING:
+    import weasyprint
 
 # A relative address resolves against this, reaches the fetcher and is refused there.
 # With no base, WeasyPrint would drop it with a warning.
@@ -52,18 +56,18 @@ def count_pages(html: str, uploads: Mapping[str, bytes]) -> int:
 
 
 @contextmanager
-def _source(html: str, uploads: Mapping[str, bytes]) -> Iterator[Any]:
+def _source(html: str, uploads: Mapping[str, bytes]) -> Iterator["weasyprint.HTML"]:
     """The parsed page. On the way out, whatever WeasyPrint had to leave out becomes an error."""
     # WeasyPrint takes a second or more to import, and only workers need it.
-    from weasyprint import HTML
     from weasyprint.urls import FatalURLFetchingError
 
     from reports.pdf.fetcher import OwnFilesFetcher
+    from reports.pdf.source import Source
 
     fetcher = OwnFilesFetcher(settings.ASSETS_DIR / "static", uploads)
     # The fetcher keeps its own record, because an SVG swallows the exception.
     with _no_collection(), _logged_errors() as errors, suppress(FatalURLFetchingError):
-        yield HTML(string=html, base_url=BASE_URL, url_fetcher=fetcher)
+        yield Source(string=html, base_url=BASE_URL, url_fetcher=fetcher)
     if fetcher.refused:
         raise RenderError(
             f"The document asks for {fetcher.refused[0][:200]}, "
@@ -73,7 +77,7 @@ def _source(html: str, uploads: Mapping[str, bytes]) -> Iterator[Any]:
         raise RenderError(f"Part of the document could not be drawn: {errors[0]}")
 
 
-def _embedded(attachment: Attachment) -> Any:
+def _embedded(attachment: Attachment) -> "weasyprint.Attachment":
     import weasyprint
 
     return weasyprint.Attachment(
@@ -115,7 +119,7 @@ def _logged_errors() -> Iterator[list[str]]:
         logger.removeFilter(note)
 
 
-def _finish(document: Any, pdf: Any, listings: Sequence[Listing]) -> None:
+def _finish(document: "weasyprint.Document", pdf: pydyf.PDF, listings: Sequence[Listing]) -> None:
     # The last guard against a box: `check_glyphs` names the field, but sees only what it is given.
     unprinted = sorted({code for font in document.fonts.values() for code in font.missing})
     if unprinted:

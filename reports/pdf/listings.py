@@ -10,12 +10,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from io import BytesIO
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pydyf
 
 from reports.pdf.errors import RenderError
 from reports.pdf.glyphs import list_fonts
+
+if TYPE_CHECKING:
+    from weasyprint import Document
 
 # In points.
 TYPE_SIZE = 7
@@ -45,7 +48,7 @@ class Listing:
         return (len(self.heading) + len(self.rows)) * LINE + rules * GAP
 
 
-def set_listings(document: Any, pdf: pydyf.PDF, listings: Sequence[Listing]) -> None:
+def set_listings(document: "Document", pdf: pydyf.PDF, listings: Sequence[Listing]) -> None:
     """Fill the boxes of a WeasyPrint document, as its finisher."""
     waiting = {listing.id: listing for listing in listings}
     font = _embed_font(pdf)
@@ -71,7 +74,7 @@ def _compressed(content: bytes) -> pydyf.Stream:
     return pydyf.Stream([zlib.compress(content, 4)], {"Filter": "/FlateDecode"})
 
 
-def _resolve(pdf: pydyf.PDF, reference: bytes) -> Any:
+def _resolve(pdf: pydyf.PDF, reference: bytes) -> pydyf.Dictionary:
     return pdf.objects[int(reference.split()[0])]
 
 
