@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from calculations.iso5167 import INCH
 from calculations.meters import Meter, MeterFlow
 from calculations.units import Kind
 
@@ -20,7 +21,8 @@ class Limit:
         return above and (self.upper is None or self.value <= self.upper * (1 + 1e-9))
 
 
-# Pipe diameter in m, diameter ratio, pipe Reynolds number.
+# Pipe diameter in m, diameter ratio, pipe Reynolds number: ISO 5167-2, 5.3.1; ISO 5167-3, 5.1.6.1,
+# 5.2.6.1 and 5.3.4.1; ISO 5167-4, 5.5.
 _RANGES = {
     "orifice": ((0.05, 1.0), (0.1, 0.75), (5000, None)),
     "isa_1932_nozzle": ((0.05, 0.5), (0.3, 0.8), (2e4, 1e7)),
@@ -34,7 +36,11 @@ _LEAST_BORE = {"orifice": 0.0125, "venturi_nozzle": 0.05}
 
 
 def geometry_limits(meter: Meter) -> list[Limit]:
-    """The sizes that the standard's coefficient is valid for. A calibration replaces them."""
+    """The sizes, in m, that the standard's coefficient is valid for. A calibration replaces them.
+
+    >>> [limit.name for limit in geometry_limits(Meter("orifice", 0.08, 0.1)) if not limit.holds]
+    ['diameter ratio β']
+    """
     if meter.discharge_coefficient or not meter.pipe_diameter:
         return []
     if meter.critical:
@@ -48,7 +54,12 @@ def geometry_limits(meter: Meter) -> list[Limit]:
 
 
 def flow_limits(flow: MeterFlow) -> list[Limit]:
-    """The limits that depend on the flow. The choke check needs the nozzle's differential."""
+    """The limits on the Reynolds number and on the pressure ratio τ = 1 − Δp/p across the meter.
+
+    ISO 5167's expansibility holds for τ ≥ 0.75. A critical nozzle is choked while
+    τ ≤ (2/(κ+1))^(κ/(κ−1)), or up to the ratio stated for its diffuser. Without a differential
+    there is no τ to check.
+    """
     meter = flow.meter
     limits = []
     if not meter.discharge_coefficient:
@@ -77,7 +88,14 @@ def _reynolds_range(meter: Meter) -> tuple[float, float | None]:
 
 
 def coefficient_uncertainty(meter: Meter) -> float | None:
-    """Expanded (k = 2) relative uncertainty of the discharge coefficient, where it is known."""
+    """The expanded (k = 2) uncertainty of the discharge coefficient, as a fraction of it.
+
+    A stated one comes first, and a calibrated coefficient has no other. Otherwise it is that of
+    ISO 5167-2, 5.3.3.1; ISO 5167-3, 5.1.7.1, 5.2.7.1 and 5.3.5.1; ISO 5167-4, 5.7; or ISO 9300, 8.
+
+    >>> round(coefficient_uncertainty(Meter("venturi_nozzle", 0.1, 0.2)), 5)  # 1.2 + 1.5·β⁴ %
+    0.01294
+    """
     if meter.coefficient_uncertainty or meter.discharge_coefficient:
         return meter.coefficient_uncertainty
     beta = meter.beta
@@ -92,5 +110,5 @@ def coefficient_uncertainty(meter: Meter) -> float | None:
         "critical_nozzle": 0.3,
     }[meter.type]
     if meter.type == "orifice" and meter.pipe_diameter:
-        percent += 0.9 * max(0, 0.75 - beta) * max(0, 2.8 - meter.pipe_diameter / 0.0254)
+        percent += 0.9 * max(0, 0.75 - beta) * max(0, 2.8 - meter.pipe_diameter / INCH)
     return percent / 100

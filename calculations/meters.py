@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from calculations import iso5167
 from calculations.air import HumidAir, total_pressure
 
 METER_TYPES = {
@@ -17,15 +18,6 @@ METER_TYPES = {
 }
 TAPS = {"corner": "Corner taps", "flange": "Flange taps", "d_and_d2": "D and D/2 taps"}
 
-_FLUIDS_NAMES = {
-    "orifice": "ISO 5167 orifice",
-    "isa_1932_nozzle": "ISA 1932 nozzle",
-    "long_radius_nozzle": "long radius nozzle",
-    "venturi_nozzle": "venturi nozzle",
-    "venturi_tube_as_cast": "as cast convergent venturi tube",
-    "venturi_tube_machined": "machined convergent venturi tube",
-    "venturi_tube_welded": "rough welded convergent venturi tube",
-}
 # Far below their range the coefficient equations turn negative. They are held at this Reynolds
 # number, so that such a flow comes out finite and fails the range check.
 _LEAST_REYNOLDS = 3000
@@ -78,7 +70,20 @@ class MeterFlow:
 
 
 def meter_flow(meter: Meter, upstream: HumidAir, differential: float | None) -> MeterFlow:
-    """The flow at an upstream static state. A critical nozzle needs no differential."""
+    """The flow at an upstream static state and a differential in Pa (BL 300, 6.6).
+
+    C depends on the Reynolds number and so on the flow, which is found by iteration.
+
+        ISO 5167-1, 5.1:  q_m = C·ε/√(1 − β⁴)·π/4·d²·√(2·Δp·ρ), in kg/s
+        ISO 9300, 8:      q_m = C·C*·π/4·d²·p0/√(R·T0), with C = 0.9959 − 2.720/√Re
+                          and C* = √(κ·(2/(κ+1))^((κ+1)/(κ−1)))
+
+    A critical nozzle needs no differential. p0 and T0 are the stagnation state before it.
+
+    >>> nozzle = Meter("critical_nozzle", bore=0.02, pipe_diameter=None)
+    >>> round(meter_flow(nozzle, HumidAir(300e3, 293.15, 0), None).mass_flow, 4)
+    0.2209
+    """
     meter = meter.at(upstream.temperature)
     if meter.critical:
         return _critical_flow(meter, upstream, differential)
@@ -87,33 +92,41 @@ def meter_flow(meter: Meter, upstream: HumidAir, differential: float | None) -> 
 
 
 def _differential_flow(meter: Meter, air: HumidAir, differential: float) -> MeterFlow:
-    from fluids.flow_meter import differential_pressure_meter_C_epsilon  # slow to load
-
     assert meter.pipe_diameter is not None
-    density, viscosity = air.density, air.viscosity
-    ideal = math.pi / 4 * meter.bore**2 * math.sqrt(2 * differential * density)
+    expansibility = _expansibility(meter, air, differential)
+    ideal = math.pi / 4 * meter.bore**2 * math.sqrt(2 * differential * air.density)
     ideal /= math.sqrt(1 - meter.beta**4)
-    flow_per_reynolds = math.pi / 4 * meter.pipe_diameter * viscosity
+    flow_per_reynolds = math.pi / 4 * meter.pipe_diameter * air.viscosity
     mass_flow = ideal
     for _ in range(100):
-        coefficient, expansibility = differential_pressure_meter_C_epsilon(
-            D=meter.pipe_diameter,
-            D2=meter.bore,
-            m=max(mass_flow, _LEAST_REYNOLDS * flow_per_reynolds),
-            P1=air.pressure,
-            P2=air.pressure - differential,
-            rho=density,
-            mu=viscosity,
-            k=air.kappa,
-            meter_type=_FLUIDS_NAMES[meter.type],
-            taps="D" if meter.taps == "d_and_d2" else meter.taps,
-            C_specified=meter.discharge_coefficient,
-        )
+        reynolds = max(mass_flow / flow_per_reynolds, _LEAST_REYNOLDS)
+        coefficient = meter.discharge_coefficient or _standard_coefficient(meter, reynolds)
         previous, mass_flow = mass_flow, coefficient * expansibility * ideal
         if abs(mass_flow / previous - 1) < 1e-12:
             break
     reynolds = mass_flow / flow_per_reynolds
     return MeterFlow(meter, air, differential, mass_flow, coefficient, expansibility, reynolds)
+
+
+def _standard_coefficient(meter: Meter, reynolds: float) -> float:
+    assert meter.pipe_diameter is not None
+    match meter.type:
+        case "orifice":
+            taps = meter.taps or "corner"
+            return iso5167.orifice_coefficient(meter.beta, reynolds, meter.pipe_diameter, taps)
+        case "isa_1932_nozzle":
+            return iso5167.isa_1932_coefficient(meter.beta, reynolds)
+        case "long_radius_nozzle":
+            return iso5167.long_radius_coefficient(meter.beta, reynolds)
+        case "venturi_nozzle":
+            return iso5167.venturi_nozzle_coefficient(meter.beta)
+    return iso5167.VENTURI_TUBE_COEFFICIENTS[meter.type]
+
+
+def _expansibility(meter: Meter, air: HumidAir, differential: float) -> float:
+    is_orifice = meter.type == "orifice"
+    formula = iso5167.orifice_expansibility if is_orifice else iso5167.nozzle_expansibility
+    return formula(meter.beta, air.pressure, air.pressure - differential, air.kappa)
 
 
 def _critical_flow(meter: Meter, upstream: HumidAir, differential: float | None) -> MeterFlow:
@@ -140,7 +153,12 @@ def _critical_flow(meter: Meter, upstream: HumidAir, differential: float | None)
 
 
 def signal_for(meter: Meter, upstream: HumidAir, mass_flow: float) -> float | None:
-    """The reading of `meter.signal` at a mass flow, or None if the meter cannot pass it."""
+    """What `meter.signal` reads, in Pa, at a mass flow in kg/s. None if the meter cannot pass it.
+
+    >>> nozzle = Meter("critical_nozzle", bore=0.02, pipe_diameter=None)
+    >>> round(signal_for(nozzle, HumidAir(100e3, 293.15, 0), 0.2209), -2)
+    300000.0
+    """
     signal = upstream.pressure if meter.critical else upstream.pressure / 50
     for _ in range(60):
         if meter.critical:
