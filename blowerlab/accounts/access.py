@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
@@ -25,7 +24,7 @@ View = Callable[..., HttpResponseBase]
 def _only(allowed: Callable[[User], bool]) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
-        def guarded(request: LabRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        def guarded(request: LabRequest, *args: object, **kwargs: object) -> HttpResponseBase:
             if not allowed(request.user):
                 raise PermissionDenied
             return view(request, *args, **kwargs)

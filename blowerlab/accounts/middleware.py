@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -34,7 +32,9 @@ class LabMiddleware:
         with timezone.override(lab.time_zone if lab else None), preferences.activated(chosen):
             return self.get_response(request)
 
-    def process_view(self, request: LabRequest, view: View, *arguments: Any) -> HttpResponse | None:
+    def process_view(
+        self, request: LabRequest, view: View, *arguments: object
+    ) -> HttpResponse | None:
         user = request.user
         if not getattr(view, "login_required", True) or not user.is_authenticated:
             return None

@@ -8,7 +8,7 @@ import ipaddress
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, Literal
+from typing import Literal
 
 from axes.utils import reset
 from django.conf import settings
@@ -45,7 +45,7 @@ def forget_wrong_passwords(user: User) -> None:
     user.guesses.filter(subject="password").update(count=0)
 
 
-def attempted_email(request: HttpRequest, credentials: Mapping[str, Any] | None) -> str:
+def attempted_email(request: HttpRequest, credentials: Mapping[str, str] | None) -> str:
     """The name that django-axes counts failures under: one for every spelling that signs in."""
     return _folded((credentials or {}).get("username") or "")
 

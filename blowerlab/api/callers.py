@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
+from django.http import HttpRequest
 from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
 
 from blowerlab.accounts import second_factor, tokens
-from blowerlab.accounts.models import ApiToken, User
+from blowerlab.accounts.models import ApiToken, Lab, User
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,16 @@ class Caller:
 
 
 def caller_of(request: Any) -> Caller:
+    """The framework keeps what authentication gave as `auth`, which it types as its own token."""
     return request.auth
 
 
-def bearer_secret(request: Any) -> str | None:
+def lab_of(request: Any) -> Lab:
+    """The middleware sets it on Django's request, whose attributes the framework passes on."""
+    return request.lab
+
+
+def bearer_secret(request: HttpRequest) -> str | None:
     scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
     return secret.strip() if scheme.lower() == "bearer" else None
 
@@ -50,11 +57,11 @@ class BearerAuthentication(authentication.BaseAuthentication):
 
 
 class BrowserAuthentication(authentication.SessionAuthentication):
-    def authenticate(self, request: Any) -> tuple[User, Caller] | None:
+    def authenticate(self, request: Request) -> tuple[User, Caller] | None:
         if not (found := super().authenticate(request)):
             return None
         user = found[0]
-        if not user.has_second_factor and second_factor.is_required(user, request.lab):
+        if not user.has_second_factor and second_factor.is_required(user, lab_of(request)):
             raise exceptions.PermissionDenied("Set up your second factor first, under Settings.")
         return user, Caller(user)
 

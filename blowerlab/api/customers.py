@@ -22,7 +22,7 @@ class CustomerInputSerializer(Input):
         fields = ["external_id", "name", "address"]
 
 
-class CustomerSerializer(Output):
+class CustomerSerializer(Output[Customer]):
     class Meta:
         model = Customer
         fields = ["id", "external_id", "name", "address", "version", "created_at"]
@@ -34,7 +34,7 @@ class CustomerFilters(FilterSet):
 
 
 @extend_schema_view(list=extend_schema(summary="List customers"))
-class Customers(ListModelMixin, Endpoint):
+class Customers(ListModelMixin, Endpoint[Customer]):
     queryset = Customer.objects.all()
     serializer_class = CustomerSerializer
     filterset_class = CustomerFilters

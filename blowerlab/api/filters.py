@@ -1,7 +1,7 @@
 """Filters of lists. A wrong one is an error: ignoring it would return rows that were not meant."""
 
+from collections.abc import Iterable
 from datetime import datetime
-from typing import Any
 
 import django_filters
 from django.core.exceptions import ValidationError
@@ -9,11 +9,14 @@ from django.db.models import QuerySet
 from django_filters.rest_framework import DjangoFilterBackend
 from rest_framework.request import Request
 
+from blowerlab.api.paging import Row
 from blowerlab.api.problems import ApiError, problems_of
 
 
 class Backend(DjangoFilterBackend):
-    def filter_queryset(self, request: Request, queryset: QuerySet[Any], view: Any) -> Any:
+    def filter_queryset(
+        self, request: Request, queryset: QuerySet[Row], view: object
+    ) -> QuerySet[Row]:
         filters = self.get_filterset(request, queryset, view)
         if filters is None:
             return queryset
@@ -30,7 +33,7 @@ def by_id(field: str, noun: str) -> django_filters.Filter:
     return django_filters.UUIDFilter(field, help_text=f"The {noun}'s id.")
 
 
-def one_of(field: str, values: Any) -> django_filters.Filter:
+def one_of(field: str, values: Iterable[str]) -> django_filters.Filter:
     return django_filters.ChoiceFilter(field, choices=[(str(one), str(one)) for one in values])
 
 

@@ -1,9 +1,8 @@
 """The endpoints that belong to no one kind of record."""
 
-from typing import Any
-
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
+from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.csrf import csrf_exempt
 from drf_spectacular.utils import extend_schema
@@ -12,13 +11,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from blowerlab.api import limits
+from blowerlab.api.callers import lab_of
 from blowerlab.api.openapi.parts import RESULT, TEST_FILE, json_of
 from blowerlab.api.problems import ApiError
 from blowerlab.api.views import Endpoint
 from calculations.testfile import evaluate
 
 
-class CallerSerializer(serializers.Serializer[Any]):
+class CallerSerializer(serializers.Serializer[object]):
     lab = serializers.CharField()
     time_zone = serializers.CharField(help_text="The lab's. A time without a zone is read in it.")
     name = serializers.CharField(help_text="The token's name, or the signed-in user's.")
@@ -28,19 +28,19 @@ class CallerSerializer(serializers.Serializer[Any]):
     requests_per_minute = serializers.IntegerField()
 
 
-class Me(Endpoint):
+class Me(Endpoint[Model]):
     for_customer_tokens = for_customer_users = ("retrieve",)
 
     @extend_schema(operation_id="me", responses=CallerSerializer)
-    def retrieve(self, request: Any) -> Response:
+    def retrieve(self, request: Request) -> Response:
         """Check a token
 
         Says which lab this is, and what the caller may do.
         """
-        caller = self.caller
+        caller, lab = self.caller, lab_of(request)
         facts = {
-            "lab": request.lab.name,
-            "time_zone": request.lab.time_zone,
+            "lab": lab.name,
+            "time_zone": lab.time_zone,
             "name": (caller.token or caller.user).name,
             "can_write": caller.can_write,
             "customer": caller.customer_id,
@@ -50,7 +50,7 @@ class Me(Endpoint):
         return Response(CallerSerializer(facts).data)
 
 
-class Evaluate(Endpoint):
+class Evaluate(Endpoint[Model]):
     for_customer_tokens = ("evaluate",)
     writes = False
     body_limit = limits.TEST_FILE_BYTES

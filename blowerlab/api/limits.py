@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Mapping
-from typing import IO, Any
+from collections.abc import Iterable, Mapping
+from typing import IO, TYPE_CHECKING
 
 from django.conf import settings
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
+from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 from rest_framework.throttling import SimpleRateThrottle
 
@@ -15,6 +16,9 @@ from blowerlab.api.callers import caller_of
 from blowerlab.api.problems import ApiError, fault
 from calculations.errors import InputError
 from calculations.testfile import loading
+
+if TYPE_CHECKING:  # the framework's views import this module as they load
+    from rest_framework.views import APIView
 
 BODY_BYTES = 4 * 2**20
 TEST_FILE_BYTES = loading.MAX_BYTES
@@ -40,8 +44,8 @@ class BoundedParser(BaseParser):
         self,
         stream: IO[bytes],
         media_type: str | None = None,
-        parser_context: Mapping[str, Any] | None = None,
-    ) -> Any:
+        parser_context: Mapping[str, object] | None = None,
+    ) -> Mapping[str, object]:
         data = stream.read()
         if data.count(b",") >= VALUES:
             raise ApiError("too_large", f"The body may hold {VALUES:,} values.")
@@ -55,19 +59,22 @@ class BoundedParser(BaseParser):
 class OneFormat(DefaultContentNegotiation):
     """Each route has one format, whatever the Accept header asks for."""
 
-    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
-        return renderers[0], renderers[0].media_type
+    def select_renderer(
+        self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
+    ) -> tuple[BaseRenderer, str]:
+        renderer = next(iter(renderers))
+        return renderer, renderer.media_type
 
 
 class RateLimit(SimpleRateThrottle):
     def get_rate(self) -> str:
         return f"{settings.API_RATE}/min"
 
-    def get_cache_key(self, request: Request, view: Any) -> str:
+    def get_cache_key(self, request: Request, view: object) -> str:
         caller = caller_of(request)
         return f"api-rate-{(caller.token or caller.user).pk}"
 
-    def allow_request(self, request: Request, view: Any) -> bool:
+    def allow_request(self, request: Request, view: "APIView") -> bool:
         try:
             return super().allow_request(request, view)
         except OSError:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from http import HTTPStatus
-from typing import Any
 
 from django.db import IntegrityError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -65,19 +64,19 @@ def fault(code: str, field: str, message: str, **members: str) -> ApiError:
     return ApiError(code, problems=[Problem((field,), message)], **members)
 
 
-def problems_of(detail: Any, path: Path = ()) -> Iterator[Problem]:
+def problems_of(detail: object, path: Path = ()) -> Iterator[Problem]:
     """The faults in a serializer's or a form's nested errors."""
     if isinstance(detail, str):
         yield Problem(path, str(detail))
     elif isinstance(detail, dict):
         for name, inner in detail.items():
             yield from problems_of(inner, path if name == "non_field_errors" else (*path, name))
-    else:
+    elif isinstance(detail, Iterable):
         for index, inner in enumerate(detail):
             yield from problems_of(inner, path if isinstance(inner, str) else (*path, index))
 
 
-def handle(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
+def handle(error: Exception, context: dict[str, object]) -> HttpResponse | None:
     """The framework's exception handler."""
     known = _translate(error)
     return known.response() if known else None

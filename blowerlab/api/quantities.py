@@ -1,13 +1,11 @@
 """Stored quantities as `{value, unit}` in the system that was asked for."""
 
-from typing import Any
-
 from calculations.units import Expressed, Kind, System, default_unit, from_si, parse_quantity
 
 GAUGE_UNITS = {"si": "kPa(g)", "us": "psig"}
 
 
-def expressed(stored: Any, kind: Kind, system: System) -> Expressed | None:
+def expressed(stored: object, kind: Kind, system: System) -> Expressed | None:
     """Only the unit changes, never what is meant.
 
     A gauge pressure stays gauge. A flow in scfm or Nm³/h stays as it is, because the two count

@@ -8,10 +8,9 @@ import hashlib
 import json
 from collections.abc import Callable, Sequence
 from datetime import timedelta
-from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.utils import timezone
 from rest_framework.request import Request
 
@@ -28,7 +27,7 @@ SAME_CONTENT_FOR = timedelta(hours=24)
 @transaction.atomic
 def once(
     request: Request,
-    rows: QuerySet[Any],
+    rows: QuerySet[Model],
     make: Callable[[], Sequence[Record]],
     external_id: str = "",
 ) -> tuple[list[str], bool]:
@@ -58,7 +57,7 @@ def once(
     return ids, first is None
 
 
-def require_free(external_id: str, rows: QuerySet[Any]) -> None:
+def require_free(external_id: str, rows: QuerySet[Model]) -> None:
     """Refuse an external id that is taken, and name its holder if that is one of `rows`."""
     if external_id and rows.model._default_manager.filter(external_id=external_id).exists():
         holder = rows.filter(external_id=external_id).values_list("pk", flat=True).first()
@@ -68,7 +67,7 @@ def require_free(external_id: str, rows: QuerySet[Any]) -> None:
         raise fault("id_in_use", "external_id", message, **members)
 
 
-def _names(request: Request, rows: QuerySet[Any], external_id: str) -> dict[str, list[str]]:
+def _names(request: Request, rows: QuerySet[Model], external_id: str) -> dict[str, list[str]]:
     names = {}
     if key := request.headers.get(HEADER, "").strip():
         if len(key) > LONGEST_KEY:
@@ -79,7 +78,7 @@ def _names(request: Request, rows: QuerySet[Any], external_id: str) -> dict[str,
     return names
 
 
-def _stands(receipt: Receipt, source: str, rows: QuerySet[Any], external_id: str) -> bool:
+def _stands(receipt: Receipt, source: str, rows: QuerySet[Model], external_id: str) -> bool:
     """Whether the receipt is of an earlier request, whose records are still there."""
     if not receipt.fingerprint or (not source and timezone.now() - receipt.at > SAME_CONTENT_FOR):
         return False
@@ -88,5 +87,5 @@ def _stands(receipt: Receipt, source: str, rows: QuerySet[Any], external_id: str
     return not receipt.record_ids or rows.filter(pk=receipt.record_ids[0]).exists()
 
 
-def _digest(*parts: Any) -> str:
+def _digest(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()

@@ -2,23 +2,27 @@
 
 import logging
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, cast
+from typing import Any, cast, get_args
+from uuid import UUID
 
 from django.db import transaction
 from django.db.models.fields.files import FieldFile
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
+from django.urls import URLPattern, URLResolver
+from django_filters import FilterSet
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
-from rest_framework.serializers import Serializer
-from rest_framework.viewsets import GenericViewSet
+from rest_framework.viewsets import GenericViewSet, ViewSetMixin
 
 from blowerlab.api import limits, paging, retries
 from blowerlab.api.callers import Caller, caller_of
+from blowerlab.api.paging import Row
 from blowerlab.api.problems import ApiError, fault
+from blowerlab.api.serializers import Fields, Strict
 from blowerlab.core import uploads
 from blowerlab.core.errors import problems_under
 from blowerlab.core.models import Record
@@ -33,7 +37,7 @@ READING = ("list", "retrieve")
 TAG = re.compile(r'(?:W/)?"?([^",]*)"?')
 
 
-class Endpoint(GenericViewSet[Any]):
+class Endpoint(GenericViewSet[Row]):
     for_customer_tokens: Collection[str] = ()  # actions; see `WithinReach`
     for_customer_users: Collection[str] = ()
     listing: Collection[str] = ("list",)  # the actions that take filters
@@ -41,7 +45,7 @@ class Endpoint(GenericViewSet[Any]):
     body_limit = limits.BODY_BYTES
     own_parameters: Collection[str] = ()
     ordering = paging.NEWEST_FIRST
-    filterset_class: Any = None
+    filterset_class: type[FilterSet] | None = None
     http_method_names = ["get", "post", "patch", "delete", "head"]
     lookup_value_converter = "uuid"
 
@@ -54,36 +58,38 @@ class Endpoint(GenericViewSet[Any]):
         return cast(System, self.request.query_params.get("units", "si"))
 
     @property
-    def sent(self) -> dict[str, Any]:
+    def sent(self) -> Fields:
         """The body as it came. The parser takes nothing but an object."""
-        return cast(dict[str, Any], self.request.data)
+        return cast(Fields, self.request.data)
 
     def perform_authentication(self, request: Request) -> None:
         limits.check_length(request, self.body_limit)  # a browser's CSRF check reads the body
         super().perform_authentication(request)
 
-    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+    def initial(self, request: Request, *args: object, **kwargs: object) -> None:
         super().initial(request, *args, **kwargs)
         if request.method in self.allowed_methods:
             self._check_query()
 
-    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+    def finalize_response(
+        self, request: Request, response: Response, *args: object, **kwargs: object
+    ) -> Response:
         response.headers.setdefault("Cache-Control", "private, no-store")
         return super().finalize_response(request, response, *args, **kwargs)
 
-    def get_serializer_context(self) -> dict[str, Any]:
+    def get_serializer_context(self) -> dict[str, object]:
         return {**super().get_serializer_context(), "units": self.request and self.units}
 
-    def get_object(self) -> Any:
+    def get_object(self) -> Row:
         """Without the prefetched rows, which are cut down for showing and would mislead a rule."""
         return get_object_or_404(self.get_queryset().prefetch_related(None), pk=self.kwargs["pk"])
 
-    def body(self, shape: type[Serializer[Any]]) -> dict[str, Any]:
+    def body(self, shape: type[Strict]) -> Fields:
         serializer = shape(data=self.request.data, partial=self.request.method == "PATCH")
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
 
-    def show(self, pk: Any, status: int = 200) -> Response:
+    def show(self, pk: UUID | str, status: int = 200) -> Response:
         """A record as it is stored now, with its version as the ETag."""
         record = get_object_or_404(self.get_queryset(), pk=pk)
         etag = {"ETag": f'"{self.versioned(record).version}"'}
@@ -98,7 +104,7 @@ class Endpoint(GenericViewSet[Any]):
         response["Location"] = self.request.build_absolute_uri(f"{collection}{pk}/")
         return response
 
-    def versioned(self, record: Any) -> Any:
+    def versioned(self, record: Row) -> Any:
         """The record whose version stands for this one."""
         return record
 
@@ -114,12 +120,12 @@ class Endpoint(GenericViewSet[Any]):
             raise fault("stale", "If-Match", message)
 
     @contextmanager
-    def changing(self, external_id: str = "") -> Iterator[Any]:
+    def changing(self, external_id: str = "") -> Iterator[Row]:
         """The addressed record, locked. `external_id` is one that it is about to take."""
         with transaction.atomic():
             self.lock(self.versioned(self.get_object()))
             record = self.get_object()
-            if external_id and external_id != record.external_id:
+            if external_id and external_id != record.serializable_value("external_id"):
                 retries.require_free(external_id, self.get_queryset())
             yield record
 
@@ -135,11 +141,11 @@ class Endpoint(GenericViewSet[Any]):
                 raise fault("bad_request", quoted(name)[1:-1], message)
             if len(values) > 1 or not values[0].strip():
                 raise fault("bad_request", name, "Give this parameter one value, or leave it out.")
-        if self.units not in ("si", "us"):
+        if self.units not in get_args(System):
             raise fault("bad_request", "units", "Choose si or us.")
 
 
-def assign(record: Any, fields: dict[str, Any]) -> Any:
+def assign(record: Row, fields: Fields) -> Row:
     for name, value in fields.items():
         setattr(record, name, value)
     return record
@@ -164,7 +170,7 @@ def send_file(file: FieldFile, name: str) -> HttpResponseBase:
         raise problem from None
 
 
-def routes(endpoints: dict[str, type[Endpoint]]) -> list[Any]:
+def routes(endpoints: Mapping[str, type[ViewSetMixin]]) -> list[URLPattern | URLResolver]:
     """Each endpoint's routes under its prefix, named after the prefix's last part."""
     router = SimpleRouter(use_regex_path=False)
     for prefix, endpoint in endpoints.items():

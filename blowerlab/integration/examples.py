@@ -1,10 +1,12 @@
 """A made-up example of each body, by its schema's name. The figures are worked example 1's."""
 
-from typing import Any
+from collections.abc import Mapping
 
 from blowerlab.api.quantities import expressed
 from calculations.bl300.quantities import GUARANTEE_QUANTITIES, READING_QUANTITIES
 from calculations.testfile import FORMAT, evaluate
+
+Example = Mapping[str, object]
 
 CUSTOMER, PACKAGE, TEST, POINT, REPORT, OTHER = (
     f"{digit * 8}-0b1d-4c5e-8a7f-3e9d2c6b1a04" for digit in "123456"
@@ -49,7 +51,7 @@ CALIBRATION = {
 }
 PARTY = {"external_id": "C-1001", "name": "Example Water Works", "address": "2 Example Lane"}
 
-REQUESTS = {
+REQUESTS: dict[str, Example] = {
     "CustomerInput": PARTY,
     "PatchedCustomerInput": {"address": "3 Example Way"},
     "NewPackage": {
@@ -77,7 +79,7 @@ REQUESTS = {
 }
 
 
-def responses() -> dict[str, Any]:
+def responses() -> dict[str, Example]:
     """In US units."""
     guarantee = {n: expressed(v, GUARANTEE_QUANTITIES[n].kind, "us") for n, v in GUARANTEE.items()}
     values = {n: [expressed(v, READING_QUANTITIES[n].kind, "us")] for n, v in READING.items()}
@@ -115,7 +117,7 @@ def responses() -> dict[str, Any]:
     }
 
 
-def _package() -> dict[str, Any]:
+def _package() -> Example:
     points = [{"id": POINT, "name": "Design"}]
     return {
         **{"id": PACKAGE, "external_id": "PO-4711/1", "customer": CUSTOMER, **NAMEPLATE},
@@ -127,7 +129,7 @@ def _package() -> dict[str, Any]:
     }
 
 
-def _test(point: dict[str, Any]) -> dict[str, Any]:
+def _test(point: Example) -> Example:
     return {
         **{"id": TEST, "method": "bl300", "status": "draft", "verdict": "incomplete"},
         **{"customer": CUSTOMER, "package": PACKAGE, "package_external_id": "PO-4711/1", **NUMBERS},
@@ -138,7 +140,7 @@ def _test(point: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _report() -> dict[str, Any]:
+def _report() -> Example:
     address = f"{SITE}/api/v1/reports/{REPORT}"
     return {
         **{"id": REPORT, "number": "BL-00007", "revision": 1, "status": "current"},

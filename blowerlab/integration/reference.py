@@ -5,7 +5,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
 
 from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString
@@ -24,7 +23,7 @@ BOUNDS = {
 
 
 @cache
-def contents() -> dict[str, Any]:
+def contents() -> dict[str, object]:
     document = openapi()
     groups = defaultdict(list)
     for path, operations in document["paths"].items():
@@ -43,7 +42,7 @@ def prose(text: str) -> SafeString:
     return SafeString(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
-def _operation(method: str, path: str, operation: dict[str, Any]) -> dict[str, Any]:
+def _operation(method: str, path: str, operation: Schema) -> dict[str, object]:
     parameters = [one for one in operation.get("parameters", []) if one["in"] != "path"]
     return {
         "id": operation["operationId"],
@@ -64,7 +63,7 @@ def _operation(method: str, path: str, operation: dict[str, Any]) -> dict[str, A
     }
 
 
-def _body(part: dict[str, Any]) -> dict[str, Any]:
+def _body(part: Schema) -> dict[str, object]:
     content = part.get("content", {})
     if body := content.get("application/json"):
         example = json.dumps(body["example"], indent=2, ensure_ascii=False)
@@ -73,14 +72,14 @@ def _body(part: dict[str, Any]) -> dict[str, Any]:
     return {"type": ", ".join(files)} if files else {}
 
 
-def _schema(name: str, schema: Schema) -> dict[str, Any]:
+def _schema(name: str, schema: Schema) -> dict[str, object]:
     required = schema.get("required", ())
     fields = [_field(n, part, n in required) for n, part in schema.get("properties", {}).items()]
     description = prose(schema.get("description", ""))
     return {"name": name, "description": description, "fields": fields, "type": _type(schema)}
 
 
-def _field(name: str, schema: Schema, required: bool) -> dict[str, Any]:
+def _field(name: str, schema: Schema, required: bool) -> dict[str, object]:
     stated = {key: value for part in _parts(schema) for key, value in part.items()}
     notes = [stated.get("description", "")]
     for key, text in BOUNDS.items():

@@ -1,6 +1,7 @@
 """The reference page and the OpenAPI document. Either needs a token or a signed-in user."""
 
 from django.contrib.auth.decorators import login_not_required
+from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.debug import sensitive_post_parameters
@@ -15,7 +16,7 @@ from blowerlab.integration.document import openapi
 from blowerlab.integration.reference import contents
 
 
-class Document(Endpoint):
+class Document(Endpoint[Model]):
     schema = None
     for_customer_tokens = for_customer_users = ("retrieve",)
 

@@ -39,7 +39,7 @@ FILE_UPLOAD_PERMISSIONS = 0o600
 FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
 
 
-def _storage(name: str) -> dict[str, Any]:
+def _storage(name: str) -> dict[str, object]:
     if bucket := env.str("S3_BUCKET", default=""):
         return {
             "BACKEND": "blowerlab.operations.s3.BucketStorage",
@@ -67,7 +67,7 @@ STORAGES = {
 # Background work. The database holds each job's state and the sweep finds whatever is due, so
 # a message only wakes a worker: it may be lost, and publishing gives up at once.
 
-CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, object]
 if CELERY_BROKER_URL := env.str("BROKER_URL", default=""):
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "socket_connect_timeout": 1,

@@ -3,12 +3,13 @@
 import re
 from typing import Any
 
+from django.db.models import QuerySet
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from blowerlab.api import paging
-from blowerlab.api.openapi.parts import TEXT, noted, record
+from blowerlab.api.openapi.parts import TEXT, Schema, noted, record
 from blowerlab.api.problems import fault
 from blowerlab.api.serializers import Choice
 from blowerlab.api.views import Endpoint
@@ -24,7 +25,7 @@ def cursor_of(change: Change) -> str:
     return f"{change.sequence}-{change.report_id.hex[:8]}"
 
 
-class ChangeSerializer(serializers.Serializer[Any]):
+class ChangeSerializer(serializers.Serializer[Change]):
     cursor = serializers.SerializerMethodField(help_text="Resumes the feed after this entry.")
     kind = Choice(Change.Kind, help_text="With `revised`, the report is the new revision.")
     at = serializers.DateTimeField()
@@ -35,7 +36,7 @@ class ChangeSerializer(serializers.Serializer[Any]):
 
 
 class FeedPages(paging.CursorPages):
-    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
+    def paginate_queryset(self, queryset: Any, request: Request, view: object = None) -> list[Any]:
         limit, cursor = paging.limit_of(request), request.query_params.get("cursor", START)
         found = list(queryset.filter(sequence__gt=_sequence(queryset, cursor))[: limit + 1])
         has_more, page = len(found) > limit, found[:limit]
@@ -43,15 +44,15 @@ class FeedPages(paging.CursorPages):
         self.next = paging.link_to(request, self.cursor) if has_more else None
         return page
 
-    def get_paginated_response(self, data: Any) -> Response:
+    def get_paginated_response(self, data: object) -> Response:
         return Response({"results": data, "cursor": self.cursor, "next": self.next})
 
-    def get_paginated_response_schema(self, schema: dict[str, Any]) -> dict[str, Any]:
+    def get_paginated_response_schema(self, schema: Schema) -> Schema:
         page = super().get_paginated_response_schema(schema)["properties"]
         return record(**page, cursor=noted(TEXT, "Keep it, and send it with the next request."))
 
 
-def _sequence(changes: Any, cursor: str) -> int:
+def _sequence(changes: QuerySet[Change], cursor: str) -> int:
     if cursor == START:
         return 0
     if not (parts := CURSOR.fullmatch(cursor)):
@@ -62,7 +63,7 @@ def _sequence(changes: Any, cursor: str) -> int:
     return change.sequence
 
 
-class Changes(Endpoint):
+class Changes(Endpoint[Change]):
     queryset = Change.objects.all()
     serializer_class = ChangeSerializer
     pagination_class = FeedPages

@@ -38,7 +38,7 @@ def issued_reports(caller: Caller) -> QuerySet[Report]:
     return reports.annotate(**{name: F(path) for name, path in LINKS.items()})
 
 
-class ReportSerializer(Output):
+class ReportSerializer(Output[Report]):
     status = Choice(ISSUED, source="state", help_text="Only a current report's verdict stands.")
     verdict = Choice(Verdict, allow_null=True, help_text="A study has none.")
     external_id = serializers.CharField(help_text="The test's.")
@@ -102,7 +102,7 @@ class ReportFilters(FilterSet):
     list=extend_schema(summary="List issued reports"),
     retrieve=extend_schema(summary="Read a report"),
 )
-class Reports(ListModelMixin, RetrieveModelMixin, Endpoint):
+class Reports(ListModelMixin, RetrieveModelMixin, Endpoint[Report]):
     queryset = Report.objects.all()
     serializer_class = ReportSerializer
     filterset_class = ReportFilters
@@ -134,7 +134,7 @@ class Reports(ListModelMixin, RetrieveModelMixin, Endpoint):
         return Response(self.get_object().snapshot().calculation.test_file)
 
 
-class Results(Endpoint):
+class Results(Endpoint[Report]):
     queryset = Report.objects.all()
     serializer_class = IssuedResultSerializer
     filterset_class = ReportFilters

@@ -2,14 +2,16 @@
 
 import io
 import json
+from pathlib import Path
 
 import pytest
 from django.core.management import call_command
-from jsonschema import Draft202012Validator
+from jsonschema import Draft202012Validator, ValidationError
 
 from blowerlab.integration import examples
 from blowerlab.integration.document import openapi
 from calculations.testfile import evaluate
+from reports.signing.attachments import RESULT, read_attachment
 from tests import factories
 from tests.api.calling import ApiClient
 
@@ -18,6 +20,7 @@ CASES = sorted(
     for path in factories.CASES.glob("*.json")
     if "expected" not in path.stem and "refused" not in path.stem
 )
+RELEASED = sorted((Path(__file__).parents[1] / "reports/released").glob("*/*.pdf"))
 
 
 def check(value, schema):
@@ -50,6 +53,25 @@ def test_each_case_and_its_result_fit_the_schema(case):
     document = factories.case(case)
     check(document, named("TestFile"))
     check(evaluate(document).result("us"), named("Result"))
+
+
+@pytest.mark.parametrize("report", RELEASED, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def test_a_result_that_an_earlier_release_stored_fits_the_schema(report):
+    check(json.loads(read_attachment(report.read_bytes(), RESULT)), named("Result"))
+
+
+@pytest.mark.parametrize("fault", [{"verdict": "good"}, {"checks": [{}]}, {"guarantee": None}])
+def test_the_schema_refuses_what_is_no_result(fault):
+    result = evaluate(examples.TEST_FILE).result()
+    result["points"][0] |= fault
+    with pytest.raises(ValidationError):
+        check(result, named("Result"))
+
+
+def test_the_docstrings_of_the_declared_types_are_the_descriptions():
+    schemas = openapi()["components"]["schemas"]
+    assert schemas["Check"]["description"] == "One condition of a valid test."
+    assert schemas["Check"]["properties"]["unit"]["description"] == "Of the value and the limits."
 
 
 def test_the_example_requests_are_taken_one_after_another(erp):

@@ -1,12 +1,14 @@
 """Fields that several forms share."""
 
-from typing import Any
+from typing import Unpack
 
 from django import forms
 
+from blowerlab.core.form_arguments import FieldOptions
+
 
 class EmailField(forms.EmailField):
-    def __init__(self, autocomplete: str = "username", **options: Any) -> None:
+    def __init__(self, autocomplete: str = "username", **options: Unpack[FieldOptions]) -> None:
         widget = forms.EmailInput({"autocomplete": autocomplete})
         super().__init__(max_length=254, widget=widget, **options)
 
@@ -14,12 +16,15 @@ class EmailField(forms.EmailField):
 class PasswordField(forms.CharField):
     """A password, taken exactly as typed and never sent back to the browser."""
 
-    def __init__(self, autocomplete: str = "current-password", **options: Any) -> None:
+    def __init__(
+        self, autocomplete: str = "current-password", **options: Unpack[FieldOptions]
+    ) -> None:
         widget = forms.PasswordInput({"autocomplete": autocomplete})
         super().__init__(strip=False, max_length=1000, widget=widget, **options)
 
 
 class CodeField(forms.CharField):
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, **options: Unpack[FieldOptions]) -> None:
         widget = forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric"})
-        super().__init__(label="Six-digit code", max_length=20, widget=widget, **options)
+        options.setdefault("label", "Six-digit code")
+        super().__init__(max_length=20, widget=widget, **options)

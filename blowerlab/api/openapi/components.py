@@ -1,5 +1,5 @@
-"""Moved to `blowerlab.integration.components`."""
+"""Moved to `blowerlab.integration.declared`."""
 
 from calculations.moved import moved
 
-__getattr__ = moved(__name__, {"blowerlab.integration.components": "test_file_schemas"})
+__getattr__ = moved(__name__, {"blowerlab.integration.declared": "test_file_schemas"})

@@ -1,7 +1,7 @@
 """Describes what `Endpoint` does for every operation: parameters, headers and problems."""
 
 from collections import defaultdict
-from typing import Any
+from typing import Any, get_args
 
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
@@ -9,11 +9,15 @@ from drf_spectacular.plumbing import get_doc
 from drf_spectacular.utils import OpenApiParameter
 
 from blowerlab.api import retries
-from blowerlab.api.openapi.parts import IF_MATCH, TEXT, ref
+from blowerlab.api.openapi.parts import IF_MATCH, TEXT, Schema, ref
 from blowerlab.api.problems import CODES, MEDIA_TYPE
+from calculations.units import System
 
 UNITS = OpenApiParameter(
-    "units", enum=["si", "us"], default="si", description="The units of the answer's quantities."
+    "units",
+    enum=get_args(System),
+    default="si",
+    description="The units of the answer's quantities.",
 )
 IDEMPOTENCY_KEY = OpenApiParameter(
     retries.HEADER,
@@ -44,13 +48,14 @@ class OperationSchema(AutoSchema):
         unitless = action in (*FILES, "test_file", "destroy") or any(
             name in self.path.split("/") for name in WITHOUT_QUANTITIES
         )
-        return [
-            *[UNITS] * (not unitless),
-            *[IDEMPOTENCY_KEY] * (action in CREATING),
-            *[IF_MATCH] * (self.method in ("PATCH", "DELETE")),
+        offered = [
+            (UNITS, not unitless),
+            (IDEMPOTENCY_KEY, action in CREATING),
+            (IF_MATCH, self.method in ("PATCH", "DELETE")),
         ]
+        return [parameter for parameter, applies in offered if applies]
 
-    def get_operation(self, *args: Any, **kwargs: Any) -> dict[str, Any] | None:
+    def get_operation(self, *args: Any, **kwargs: Any) -> Schema | None:
         operation = super().get_operation(*args, **kwargs)
         if operation is None:
             return None
@@ -74,7 +79,7 @@ class OperationSchema(AutoSchema):
             return self.view.action == "retrieve" and hasattr(self.view, "partial_update")
         return self.view.writes
 
-    def _codes(self, operation: dict[str, Any]) -> list[str]:
+    def _codes(self, operation: Schema) -> list[str]:
         action = self.view.action
         parameters = [parameter["name"] for parameter in operation.get("parameters", [])]
         applies = {
@@ -92,7 +97,7 @@ class OperationSchema(AutoSchema):
         return [code for code in CODES if code in found]
 
 
-def _problems(codes: list[str]) -> dict[str, Any]:
+def _problems(codes: list[str]) -> Schema:
     meanings = defaultdict(list)
     for code in codes:
         status, meaning = CODES[code]

@@ -5,7 +5,7 @@ from typing import Any
 
 from drf_spectacular.utils import OpenApiParameter
 
-Schema = dict[str, Any]
+Schema = dict[str, Any]  # or any other part of the OpenAPI document
 
 TEXT: Schema = {"type": "string"}
 NUMBER: Schema = {"type": "number"}

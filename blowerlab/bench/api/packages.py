@@ -1,6 +1,5 @@
 """Packages with their tests: an order brings both, and a package shows how far each has come."""
 
-from typing import Any
 from uuid import UUID
 
 from django.db.models import Prefetch, QuerySet
@@ -13,6 +12,7 @@ from rest_framework.response import Response
 from blowerlab.api.problems import fault
 from blowerlab.api.serializers import (
     BoundedList,
+    Fields,
     Output,
     quantity_field,
 )
@@ -36,7 +36,7 @@ from calculations.units import Kind
 TERMS = ("basis", "tolerances")
 
 
-class PackageSerializer(Output):
+class PackageSerializer(Output[Package]):
     impeller_diameter = quantity_field(Kind.LENGTH)
     rated_voltage = quantity_field(Kind.VOLTAGE)
     checklist = checklist_field()
@@ -63,7 +63,7 @@ class NewPackageSerializer(PackageInputSerializer):
 
 
 @extend_schema_view(list=extend_schema(summary="List packages"))
-class Packages(ListModelMixin, Endpoint):
+class Packages(ListModelMixin, Endpoint[Package]):
     queryset = Package.objects.all()
     serializer_class = PackageSerializer
     filterset_class = PackageFilters
@@ -117,7 +117,7 @@ class Packages(ListModelMixin, Endpoint):
         if self.sent.get("checklist"):
             raise fault("forbidden", "checklist", "The lab states the checklist. Omit this.")
 
-    def _record(self, fields: dict[str, Any]) -> Package:
+    def _record(self, fields: Fields) -> Package:
         user = self.caller.user
         points, checklist = fields.pop("points", []), fields.pop("checklist", [])
         terms = {name: fields.pop(name) for name in TERMS if name in fields}

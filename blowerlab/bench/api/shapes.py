@@ -1,6 +1,6 @@
 """Tests, points and reading sets as JSON."""
 
-from typing import Any
+from collections.abc import Mapping
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -22,18 +22,20 @@ from blowerlab.api.serializers import (
 from blowerlab.bench import points, readings
 from blowerlab.bench.models import Point, ReadingSet, Run, Test, Verdict
 from blowerlab.equipment.models import Package, Stand
-from calculations.units import Kind, System
+from calculations.units import Expressed, Kind, System
 
 DETAILS = ["external_id", "title", "tested_on", "place", "witness", "notes"]
 TERMS = ["basis", "tolerances", "stand"]
 
 
-def _guarantee(stored: dict[str, str], units: System) -> dict[str, Any]:
+def _guarantee(stored: dict[str, str], units: System) -> dict[str, Expressed | None]:
     kinds = points.KINDS
     return {name: expressed(stored[name], kinds[name], units) for name in kinds if name in stored}
 
 
-def _values(stored: dict[str, list[str | None]], units: System) -> dict[str, Any]:
+def _values(
+    stored: dict[str, list[str | None]], units: System
+) -> dict[str, list[Expressed | None]]:
     return {
         name: [expressed(probe, kind, units) for probe in stored[name]]
         for name, kind in readings.KINDS.items()
@@ -41,7 +43,9 @@ def _values(stored: dict[str, list[str | None]], units: System) -> dict[str, Any
     }
 
 
-def _tolerances(stored: dict[str, Any], units: System) -> dict[str, Any]:
+def _tolerances(
+    stored: dict[str, dict[str, str | None]], units: System
+) -> dict[str, dict[str, Expressed | None]]:
     return {
         name: {side: expressed(limit, Kind.PERCENT, units) for side, limit in band.items()}
         for name, band in stored.items()
@@ -53,7 +57,7 @@ def tolerances_input() -> Fragment:
     return Fragment(ref("TolerancesInput"), required=False, help_text=help_text)
 
 
-class PointSerializer(Output):
+class PointSerializer(Output[Point]):
     guarantee = Fragment(ref("Guarantee"), _guarantee)
     agreed_deviations = Fragment(list_of(ref("AgreedDeviationInput")))
 
@@ -67,13 +71,13 @@ class PointInputSerializer(Strict):
     guarantee = Fragment(ref("GuaranteeInput"), help_text="Always the whole guarantee.")
 
 
-class PointOutlineSerializer(Output):
+class PointOutlineSerializer(Output[Point]):
     class Meta:
         model = Point
         fields = ["id", "name"]
 
 
-class TestOutlineSerializer(Output):
+class TestOutlineSerializer(Output[Test]):
     points = PointOutlineSerializer(many=True)
 
     class Meta:
@@ -81,14 +85,14 @@ class TestOutlineSerializer(Output):
         fields = ["id", "method", "status", "points"]
 
 
-class ReportOutlineSerializer(serializers.Serializer[Any]):
+class ReportOutlineSerializer(serializers.Serializer[object]):
     id = serializers.UUIDField()
     number = serializers.CharField()
     revision = serializers.IntegerField()
     status = Choice(["current", "superseded", "withdrawn"], source="state")
 
 
-class TestSerializer(Output):
+class TestSerializer(Output[Test]):
     verdict = Choice(Verdict, allow_null=True, help_text="Provisional until the test is approved.")
     serial_number = serializers.CharField(source="package.serial_number", allow_null=True)
     order_number = serializers.CharField(source="package.order_number", allow_null=True)
@@ -106,9 +110,9 @@ class TestSerializer(Output):
         ]
 
     @extend_schema_field(ReportOutlineSerializer(allow_null=True))
-    def get_report(self, test: Test) -> Any:
+    def get_report(self, test: Test) -> Mapping[str, object] | None:
         last = next((report for report in test.reports.all() if report.is_issued), None)
-        return last and ReportOutlineSerializer(last).data
+        return ReportOutlineSerializer(last).data if last else None
 
 
 class TestInputSerializer(Input):
@@ -142,12 +146,12 @@ class NewTestSerializer(TestInputSerializer):
         fields = ["method", "package", "customer", *DETAILS, *TERMS, "points", "inputs"]
 
 
-class ImportSerializer(serializers.Serializer[Any]):
+class ImportSerializer(serializers.Serializer[object]):
     customer = Reference(queryset=Customer.objects.all(), help_text="The customer's id.")
     external_id = serializers.CharField(max_length=100, required=False, help_text="For the test.")
 
 
-class ReadingSetSerializer(Output):
+class ReadingSetSerializer(Output[ReadingSet]):
     duration = quantity_field(Kind.DURATION)
     values = Fragment(ref("ReadingValues"), _values)
 
@@ -171,7 +175,7 @@ class NewReadingsSerializer(Strict):
     )
 
 
-class AddedReadingsSerializer(serializers.Serializer[Any]):
+class AddedReadingsSerializer(serializers.Serializer[object]):
     added = serializers.IntegerField(help_text="The sets that were stored now: 0 on a retry.")
     ids = serializers.ListField(
         child=serializers.UUIDField(),

@@ -1,6 +1,5 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
@@ -16,6 +15,7 @@ from blowerlab.api.callers import Caller
 from blowerlab.api.filters import by_id, days, exactly, one_of, since
 from blowerlab.api.openapi.parts import IF_MATCH, RESULT, TEST_FILE, json_of
 from blowerlab.api.problems import ApiError, problems_of
+from blowerlab.api.serializers import Fields
 from blowerlab.api.views import READING, Endpoint, under
 from blowerlab.bench import rules, workflow
 from blowerlab.bench.api import shapes
@@ -24,6 +24,7 @@ from blowerlab.bench.models import CLOSED, Method, Status, Test, Verdict
 from blowerlab.bench.points import add_points
 from blowerlab.bench.results import document_of, result_of
 from calculations.errors import InputError, reject
+from calculations.methods import METHODS
 from calculations.testfile import evaluate
 
 EITHER_EXTERNAL_ID = "The test's external id, or its package's."
@@ -36,7 +37,7 @@ def visible_tests(caller: Caller) -> QuerySet[Test]:
     return Test.objects.all()
 
 
-def known_as(external_id: str) -> QuerySet[Any]:
+def known_as(external_id: str) -> QuerySet[Test, Mapping[str, object]]:
     """The ids of the tests with this external id, or whose package has it."""
     ids = Test.objects.order_by().values("pk")
     # Unlike an OR across the two tables, a union can use the index of each.
@@ -60,7 +61,7 @@ class TestFilters(FilterSet):
 
 
 @extend_schema_view(list=extend_schema(summary="List tests and studies"))
-class Tests(ListModelMixin, Endpoint):
+class Tests(ListModelMixin, Endpoint[Test]):
     queryset = Test.objects.all()
     serializer_class = shapes.TestSerializer
     filterset_class = TestFilters
@@ -173,9 +174,9 @@ class Tests(ListModelMixin, Endpoint):
         )
 
 
-def _check_fit(method: str, fields: dict[str, Any], *, is_new: bool) -> None:
+def _check_fit(method: str, fields: Fields, *, is_new: bool) -> None:
     """Refuse the fields that belong to another method."""
-    if method == Method.BL300:
+    if METHODS[method].kind == "test":
         if "inputs" in fields:
             reject("inputs", "Only a study has inputs. A BL 300 test has points and a stand.")
         return

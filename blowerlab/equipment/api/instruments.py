@@ -1,6 +1,5 @@
 from contextlib import suppress
 from pathlib import PurePosixPath
-from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
@@ -18,7 +17,7 @@ from rest_framework.response import Response
 from blowerlab.api.filters import exactly
 from blowerlab.api.openapi.parts import BINARY, IF_MATCH, QUANTITY, QUANTITY_INPUT, nullable
 from blowerlab.api.quantities import expressed
-from blowerlab.api.serializers import Choice, Fragment, Input, Output
+from blowerlab.api.serializers import Choice, Fields, Fragment, Input, Output
 from blowerlab.api.views import Endpoint, assign, send_file
 from blowerlab.equipment.instruments import save_calibration, save_instrument
 from blowerlab.equipment.models import Calibration, Instrument, Stand
@@ -34,7 +33,7 @@ SCALES = [Kind.PRESSURE_DIFFERENCE, Kind.PRESSURE, *(q.kind for q in READING_QUA
 CERTIFICATE_TYPES = ("application/pdf", "image/png", "image/jpeg")
 
 
-def _on_any_scale(raw: Any) -> Quantity | None:
+def _on_any_scale(raw: object) -> Quantity | None:
     for kind in SCALES:
         with suppress(UnitError):
             return parse_quantity(raw, kind)
@@ -46,7 +45,7 @@ def _range_end(text: str, units: System) -> Expressed | None:
     return end and expressed(text, end.kind, units)
 
 
-class CalibrationSerializer(Output):
+class CalibrationSerializer(Output[Calibration]):
     has_certificate = serializers.SerializerMethodField()
 
     class Meta:
@@ -63,7 +62,7 @@ class CalibrationInputSerializer(Input):
         fields = CALIBRATION
 
 
-class InstrumentSerializer(Output):
+class InstrumentSerializer(Output[Instrument]):
     range_low = Fragment(nullable(QUANTITY), _range_end)
     range_high = Fragment(nullable(QUANTITY), _range_end)
     standing = Choice(["ok", "due", "overdue", "uncalibrated", "retired"], help_text="Today.")
@@ -83,7 +82,7 @@ class InstrumentInputSerializer(Input):
         fields = FIELDS
         extra_kwargs = {"accuracy": {"help_text": "Such as `0.1 %`, `0.25 %FS` or `0.3 degF`."}}
 
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+    def validate(self, attrs: Fields) -> Fields:
         for name in (name for name in RANGE if name in attrs):
             end = _on_any_scale(attrs[name])
             if attrs[name] not in (None, "") and end is None:
@@ -98,7 +97,7 @@ class InstrumentFilters(FilterSet):
 
 
 @extend_schema_view(list=extend_schema(summary="List instruments"))
-class Instruments(ListModelMixin, Endpoint):
+class Instruments(ListModelMixin, Endpoint[Instrument]):
     queryset = Instrument.objects.prefetch_related("calibrations")
     serializer_class = InstrumentSerializer
     filterset_class = InstrumentFilters
@@ -122,7 +121,7 @@ class Instruments(ListModelMixin, Endpoint):
             return self.show(pk)
 
 
-class Calibrations(Endpoint):
+class Calibrations(Endpoint[Calibration]):
     queryset = Calibration.objects.all()
     serializer_class = CalibrationSerializer
 
@@ -169,7 +168,7 @@ class Calibrations(Endpoint):
         return send_file(calibration.certificate, name)
 
 
-class StandSerializer(Output):
+class StandSerializer(Output[Stand]):
     class Meta:
         model = Stand
         fields = ["id", "name", "place", "version", "created_at"]
@@ -181,6 +180,6 @@ class StandSerializer(Output):
         description="A test that names a stand takes over its pipes, meter and instruments.",
     )
 )
-class Stands(ListModelMixin, Endpoint):
+class Stands(ListModelMixin, Endpoint[Stand]):
     queryset = Stand.objects.all()
     serializer_class = StandSerializer

@@ -1,25 +1,25 @@
 """A package's own fields as JSON. Its routes, which show its tests too, are in `bench.api`."""
 
-from typing import Any
-
 from django_filters import FilterSet
+from typing_extensions import TypedDict
 
 from blowerlab.accounts.models import Customer
 from blowerlab.api.filters import by_id, exactly
 from blowerlab.api.openapi.parts import NUMBER, QUANTITY_INPUT, list_of, ref
 from blowerlab.api.quantities import expressed
 from blowerlab.api.serializers import (
+    Fields,
     Fragment,
     Input,
     Reference,
 )
 from blowerlab.core.quantities import as_stored
 from blowerlab.equipment.models import Package
-from blowerlab.equipment.packages import QUANTITIES
-from calculations.bl300.checklist import ITEMS_BY_ID
+from blowerlab.equipment.packages import QUANTITIES, Entry
+from calculations.bl300.checklist import ITEMS_BY_ID, Status
 from calculations.errors import reject
 from calculations.moved import moved
-from calculations.units import Kind, System
+from calculations.units import Expressed, Kind, System
 
 FIELDS = [
     *("external_id", "customer", "maker", "model", "serial_number", "order_number"),
@@ -32,13 +32,29 @@ __getattr__ = moved(
 )
 
 
-def _checklist(entries: list[dict[str, Any]], units: System) -> list[dict[str, Any]]:
+class ChecklistEntry(TypedDict):
+    """What a package states of one item of Appendix A."""
+
+    item: str
+    status: Status
+    value: Expressed | None
+    """The loss, efficiency or power that accounts for it."""
+    note: str
+    reproduced: bool
+    """Whether a throttle reproduced the loss on the stand."""
+
+
+def _value(entry: Entry, units: System) -> Expressed | None:
+    kind = ITEMS_BY_ID[entry["item"]].kind
+    return expressed(entry.get("value"), kind, units) if kind else None
+
+
+def _checklist(entries: list[Entry], units: System) -> list[ChecklistEntry]:
     return [
         {
             "item": entry["item"],
             "status": entry["status"],
-            "value": (kind := ITEMS_BY_ID[entry["item"]].kind)
-            and expressed(entry.get("value"), kind, units),
+            "value": _value(entry, units),
             "note": entry.get("note", ""),
             "reproduced": entry.get("reproduced", False),
         }
@@ -74,7 +90,7 @@ class PackageInputSerializer(Input):
         model = Package
         fields = FIELDS
 
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+    def validate(self, attrs: Fields) -> Fields:
         kinds = {**QUANTITIES, "volume_ratio": Kind.NUMBER}
         given = {name: attrs[name] for name in kinds if name in attrs}
         for name in (name for name, raw in given.items() if isinstance(raw, list)):

@@ -1,0 +1,68 @@
+"""Schemas that are generated from declared types. A type's docstrings are its descriptions."""
+
+from collections.abc import Callable
+
+from pydantic import ConfigDict, TypeAdapter
+
+from blowerlab.api.openapi.parts import QUANTITY_INPUT, Schema, choice, noted, ref
+from blowerlab.equipment.api.packages import ChecklistEntry
+from calculations.bl300.checklist import ITEMS_BY_ID
+from calculations.bl300.checks import CHECK_IDS
+from calculations.results import Result
+from calculations.testfile import json_schema
+from calculations.testfile.fields import quantity_schema
+from calculations.units import Kind
+
+SPELLINGS = quantity_schema(Kind.POWER)["anyOf"]
+# The test file's parts that are also bodies, or parts of bodies, of their own.
+SHARED = ("AgreedDeviation", "ChecklistEntry", "ReadingSet", "Tolerance", "Tolerances")
+QUANTITY_NOTE = "Unrounded. A pressure's unit says whether it is gauge or absolute."
+
+
+def answer_schemas() -> dict[str, Schema]:
+    """A result of any method with all its parts, and an entry of a package's checklist."""
+    config = ConfigDict(use_attribute_docstrings=True)
+    adapter = TypeAdapter(tuple[Result, ChecklistEntry], config=config)
+    whole = _tidied(adapter.json_schema(ref_template="{model}", mode="serialization"), _answer_name)
+    parts = {_answer_name(name): part for name, part in whole["$defs"].items()}
+    parts["Quantity"] = noted(parts["Quantity"], QUANTITY_NOTE)
+    parts["Check"]["properties"]["id"] |= choice(CHECK_IDS)
+    parts["ChecklistEntry"]["properties"]["item"] |= choice(ITEMS_BY_ID)
+    methods = whole["prefixItems"][0]["anyOf"]
+    return {"Result": noted({"oneOf": methods}, "`method` says which."), **parts}
+
+
+def test_file_schemas() -> dict[str, Schema]:
+    """The calculation's own schema, under names that cannot clash with the API's records."""
+    whole = _tidied(json_schema("{model}"), _file_name)
+    parts = {_file_name(name): part for name, part in whole.pop("$defs").items()}
+    point = parts[_file_name("GuaranteePoint")]["properties"]
+    parts["GuaranteeInput"], point["guarantee"] = point["guarantee"], ref("GuaranteeInput")
+    return {"TestFile": noted(whole, "All that is needed to evaluate a test."), **parts}
+
+
+def _answer_name(model: str) -> str:
+    return "Quantity" if model == "Expressed" else model
+
+
+def _file_name(model: str) -> str:
+    if model in SHARED:
+        return f"{model}Input"
+    return model if model.endswith("File") else f"File{model}"
+
+
+def _tidied(schema: Schema, rename: Callable[[str], str]) -> Schema:
+    """With the spellings of a quantity named once, and without pydantic's generated titles."""
+    if "$ref" in schema:
+        return {**schema, **ref(rename(schema["$ref"]))}
+    kept: Schema = {}
+    for key, part in schema.items():
+        if isinstance(part, dict):
+            kept[key] = _tidied(part, rename)
+        elif isinstance(part, list):
+            items = [_tidied(one, rename) if isinstance(one, dict) else one for one in part]
+            is_quantity = part[: len(SPELLINGS)] == SPELLINGS
+            kept[key] = [QUANTITY_INPUT, *items[len(SPELLINGS) :]] if is_quantity else items
+        elif key != "title" and (key, part) != ("default", None):
+            kept[key] = part
+    return {**kept.pop("anyOf")[0], **kept} if len(kept.get("anyOf", ())) == 1 else kept
