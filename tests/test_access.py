@@ -1,4 +1,4 @@
-"""Every route, as every kind of caller, against the table in tests/access/table.py."""
+"""Every route, as every kind of caller, against the tables in tests/access/apps/."""
 
 import copy
 import io
@@ -10,7 +10,8 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from tests import factories
 from tests.access import world
-from tests.access.table import EVERYONE, LAB, LAB_AND_OWNER, TABLE
+from tests.access.entries import EVERYONE, LAB, LAB_AND_OWNER
+from tests.access.table import TABLE
 
 
 def routes(patterns=None, prefix=""):

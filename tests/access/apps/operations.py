@@ -1,0 +1,8 @@
+from tests.access.entries import (
+    EVERYONE,
+    page,
+)
+
+TABLE = [
+    *page(EVERYONE, "operations:health live"),
+]
