@@ -1,4 +1,9 @@
-"""A fan's performance at another size, speed, density or gas, allowing for compressibility."""
+"""A fan's performance at another size, speed, density or gas, allowing for compressibility.
+
+The equations are the fan laws with the compressibility coefficient K_p (see docs/studies.md).
+Values are in SI, with speeds in 1/s. Q is the flow, H the shaft power, P_t and P_v the total and
+velocity pressure, and p1 the absolute total pressure at the inlet. A final c marks the target.
+"""
 
 import math
 from dataclasses import dataclass
@@ -25,10 +30,12 @@ class Fan:
 
     @property
     def exponent(self) -> float:
+        """(γ−1)/γ, where γ is the heat capacity ratio."""
         return (self.heat_capacity_ratio - 1) / self.heat_capacity_ratio
 
     @property
     def tip_speed(self) -> float:
+        """Speed of the blade tips, in m/s: π·D·N."""
         return math.pi * self.diameter * self.speed
 
 
@@ -43,15 +50,17 @@ class Performance:
 
     @property
     def static_pressure(self) -> float:
+        """Fan static pressure, in Pa: P_s = P_t − P_v."""
         return self.total_pressure - self.velocity_pressure
 
     @property
     def total_efficiency(self) -> float:
+        """The gas's share of the shaft power, as a fraction: η_t = Q·P_t·K_p/H."""
         return self.flow * self.total_pressure * self.kp / self.power
 
     @property
     def static_efficiency(self) -> float:
-        """η_t·P_s/P_t, written so that it holds at zero total pressure."""
+        """As a fraction: η_s = η_t·P_s/P_t, written so that it holds at zero total pressure."""
         return self.flow * self.static_pressure * self.kp / self.power
 
 
@@ -69,7 +78,15 @@ class Reading:
 
 @dataclass(frozen=True, slots=True)
 class Ratios:
-    """The target's values over the baseline's: d, n and r, and the ratio g of the two exponents."""
+    """The target's diameter (d), speed (n) and density (r), each over the baseline's.
+
+    `gas` is g, the baseline's exponent over the target's. The properties are the factors by which
+    the incompressible fan laws scale a point. For twice the size at half the speed:
+
+    >>> ratios = Ratios(size=2, speed=0.5, density=1, gas=1)
+    >>> ratios.flow, ratios.pressure, ratios.power
+    (4.0, 1.0, 4.0)
+    """
 
     size: float
     speed: float
@@ -87,27 +104,35 @@ class Ratios:
 
     @property
     def flow(self) -> float:
+        """Q_c/Q = d³·n"""
         return self.size**3 * self.speed
 
     @property
     def pressure(self) -> float:
+        """P_c/P = d²·n²·r"""
         return self.size**2 * self.speed**2 * self.density
 
     @property
     def power(self) -> float:
+        """H_c/H = d⁵·n³·r"""
         return self.flow * self.pressure
 
 
 @dataclass(frozen=True, slots=True)
 class Compression:
-    """The relative rises in pressure (x) and in temperature (z) across a fan."""
+    """The relative rises in pressure (x) and in temperature (z) across a fan.
+
+    x = P_t/p1 and z = (γ−1)/γ·H/(Q·p1)
+    """
 
     x: float
     z: float
 
     @property
     def kp(self) -> float:
-        """The compressibility coefficient.
+        """The compressibility coefficient: the mean flow through the fan over its inlet flow.
+
+            K_p = ln(1+x)/x · z/ln(1+z)
 
         >>> round(Compression(x=0.05, z=0.02).kp, 5)
         0.98553
@@ -124,7 +149,12 @@ class Conversion:
 
 
 def convert(reading: Reading, baseline: Fan, target: Fan) -> Conversion:
-    """One point at the target's conditions. Raises `InputError`, naming a field of the reading."""
+    """One point at the target's conditions. Raises `InputError`, naming a field of the reading.
+
+        Q_c = Q·d³·n·k      P_tc = P_t·d²·n²·r·k      P_vc = P_v·d²·n²·r      H_c = H·d⁵·n³·r·k
+
+    k = K_p/K_pc corrects the fan laws for compressibility. It is 1 where η_t ≤ (γ−1)/γ.
+    """
     ratios = Ratios.between(baseline, target)
     inlet = baseline.barometric_pressure + reading.inlet_total_pressure
     target_inlet = target.barometric_pressure + reading.target_inlet_total_pressure
@@ -162,7 +192,10 @@ def _compression(reading: Reading, inlet: float, fan: Fan) -> Compression | None
 
 
 def _similar(here: Compression, ratios: Ratios, inlet_ratio: float) -> Compression:
-    """The compression that has the same polytropic efficiency at the target's conditions."""
+    """The compression that has the same polytropic efficiency at the target's conditions.
+
+    z_c = z·(p1/p1_c)·d²·n²·r/g and ln(1+x_c) = ln(1+x)·ln(1+z_c)/ln(1+z)·g
+    """
     z = here.z * inlet_ratio * ratios.pressure / ratios.gas
     log_ratio = math.log1p(here.x) * math.log1p(z) / math.log1p(here.z) * ratios.gas
     if log_ratio > math.log(MAX_PRESSURE_RATIO):

@@ -1,10 +1,14 @@
-"""Sizing a radial impeller with no inlet swirl, and the same meridional velocity at both ends."""
+"""Sizing a radial impeller with no inlet swirl, and the same meridional velocity at both ends.
+
+The method is Euler's work equation with Wiesner's slip, for a perfect gas (see docs/studies.md).
+Values are in SI, with angles in radians. Subscripts: 1 inlet, 2 outlet, 0 total.
+"""
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
 from calculations.errors import reject
+from calculations.study_results import Loading
 
 LIGHT_LOADING, HEAVY_LOADING = 0.3, 0.5
 # A sensible number of blades is known for this one blade angle.
@@ -43,21 +47,25 @@ class Requirements:
 
 @dataclass(frozen=True, slots=True)
 class Triangle:
+    """The velocities at one place, in m/s: the blade's u, and the gas's components c_r and c_θ."""
+
     blade_speed: float
     meridional: float
     swirl: float = 0.0
 
     @property
     def absolute(self) -> float:
+        """Seen from the casing: c = √(c_r² + c_θ²)."""
         return math.hypot(self.meridional, self.swirl)
 
     @property
     def relative(self) -> float:
+        """Seen from the blade: w = √(c_r² + (u − c_θ)²)."""
         return math.hypot(self.meridional, self.blade_speed - self.swirl)
 
     @property
     def relative_angle(self) -> float:
-        """From the meridional direction, against the rotation."""
+        """From the meridional direction, against the rotation: atan((u − c_θ)/c_r)."""
         return math.atan2(self.blade_speed - self.swirl, self.meridional)
 
 
@@ -70,15 +78,18 @@ class State:
 
     @property
     def pressure(self) -> float:
+        """Static pressure, in Pa: p = p0·(T/T0)^(γ/(γ−1))."""
         ratio = self.temperature / self.total_temperature
         return self.total_pressure * ratio ** (1 / self.gas.exponent)
 
     @property
     def density(self) -> float:
+        """In kg/m³: ρ = p/(R·T)."""
         return self.pressure / (self.gas.gas_constant * self.temperature)
 
     @property
     def speed_of_sound(self) -> float:
+        """In m/s: √(γ·R·T)."""
         return math.sqrt(self.gas.heat_capacity_ratio * self.gas.gas_constant * self.temperature)
 
 
@@ -94,26 +105,31 @@ class Impeller:
 
     @property
     def work(self) -> float:
-        """Euler's, in J/kg."""
+        """Work done on the gas, in J/kg, by Euler's equation: Δh0 = u2·c_θ."""
         return self.tip.blade_speed * self.tip.swirl
 
     @property
     def power(self) -> float:
+        """Power given to the gas, in W: q_m·Δh0."""
         return self.given.mass_flow * self.work
 
     @property
     def loading_coefficient(self) -> float:
+        """Work over the tip speed squared: ψ = c_θ/u2."""
         return self.tip.swirl / self.tip.blade_speed
 
     @property
-    def loading(self) -> Literal["light", "moderate", "heavy"]:
+    def loading(self) -> Loading:
         if self.loading_coefficient < LIGHT_LOADING:
             return "light"
         return "heavy" if self.loading_coefficient > HEAVY_LOADING else "moderate"
 
     @property
     def blades_exact(self) -> float:
-        """Wiesner's correlation for slip, solved for the number of blades."""
+        """Wiesner's correlation for slip, solved for the number of blades.
+
+        Z = (u2·√(cos β)/(c_θ' − c_θ))^(1/0.7), where c_θ' is the swirl without slip
+        """
         slip = self.tip_without_slip.swirl - self.tip.swirl
         root = math.sqrt(math.cos(self.given.blade_angle))
         return (self.tip.blade_speed * root / slip) ** (1 / 0.7)
@@ -129,20 +145,24 @@ class Impeller:
 
     @property
     def isentropic_efficiency(self) -> float:
+        """Loss-free work over actual work: η_s = (Π^((γ−1)/γ) − 1)/(T02/T01 − 1)."""
         ideal = self.given.pressure_ratio**self.given.gas.exponent
         return (ideal - 1) / (self.temperature_ratio - 1)
 
     @property
     def polytropic_efficiency(self) -> float:
+        """The same ratio for each small step of compression: η_p = (γ−1)/γ·ln Π/ln(T02/T01)."""
         ideal = self.given.gas.exponent * math.log(self.given.pressure_ratio)
         return ideal / math.log(self.temperature_ratio)
 
     @property
     def inlet_flow(self) -> float:
+        """At the static density, in m³/s: Q1 = q_m/ρ1."""
         return self.given.mass_flow / self.inlet.density
 
     @property
     def inlet_area(self) -> float:
+        """The ring between hub and shroud, in m²: A1 = Q1/c_r."""
         return self.inlet_flow / self.shroud.meridional
 
     @property
@@ -151,6 +171,7 @@ class Impeller:
 
     @property
     def hub_diameter(self) -> float:
+        """In m, from A1 = π/4·(d_shroud² − d_hub²)."""
         return math.sqrt(4 * self.inlet_area / (math.pi * (self.shroud_to_hub_ratio**2 - 1)))
 
     @property
@@ -163,15 +184,18 @@ class Impeller:
 
     @property
     def speed(self) -> float:
+        """In 1/s: N = u2/(π·d2)."""
         return self.tip.blade_speed / (math.pi * self.outlet_diameter)
 
     @property
     def outlet_width(self) -> float:
+        """Width of the passage at the tip, in m: b2 = q_m/(ρ2·c_r·π·d2)."""
         area = self.given.mass_flow / (self.outlet.density * self.tip.meridional)
         return area / (math.pi * self.outlet_diameter)
 
     @property
     def specific_speed(self) -> float:
+        """Speed made dimensionless by flow and work: 2π·N·√Q1/Δh0^0.75."""
         return 2 * math.pi * self.speed * math.sqrt(self.inlet_flow) / self.work**0.75
 
     @property
@@ -181,7 +205,15 @@ class Impeller:
 
 
 def design(given: Requirements) -> Impeller:
-    """Raises `InputError`, naming the field to change, where no impeller meets them."""
+    """The impeller that meets the requirements, or `InputError` with the field to change.
+
+        c_r = Φ·u2      c_θ' = u2 − c_r·tan β      c_θ = σ·c_θ'
+
+    >>> given = Requirements(0.4, 300, 0.3, 0.75, 0.78, math.radians(50), 0.7, 100e3, 1.3, 20)
+    >>> impeller = design(given)
+    >>> round(impeller.loading_coefficient, 3), round(impeller.blades_exact)
+    (0.408, 16)
+    """
     without_slip = _without_slip(given)
     tip = Triangle(given.tip_speed, without_slip.meridional, given.slip_factor * without_slip.swirl)
     hub = Triangle(given.tip_speed * given.hub_to_outlet_ratio, tip.meridional)
@@ -225,6 +257,10 @@ def _shroud(given: Requirements, hub: Triangle, tip: Triangle) -> Triangle:
 
 
 def _states(given: Requirements, tip: Triangle) -> tuple[State, State]:
+    """The gas at the inlet and at the outlet. The tip Mach number M_u fixes its temperatures.
+
+    T2 = (u2/M_u)²/(γ·R), T0 = T + c²/(2·c_p) at both ends, and T01 = T02 − Δh0/c_p
+    """
     gas = given.gas
     sound_squared = (tip.blade_speed / given.tip_mach_number) ** 2
     outlet = sound_squared / (gas.heat_capacity_ratio * gas.gas_constant)

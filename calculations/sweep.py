@@ -33,6 +33,10 @@ class Curve:
     best: int | None  # the member with the highest overall efficiency, if any is above zero
 
     def scale(self, point: Point) -> Scaled:
+        """The point at this curve's speed and density, by the incompressible fan laws, in SI.
+
+        Flow scales with N, pressure with ρ·N² and power with ρ·N³.
+        """
         ratios = Ratios(1, self.speed / point.reading.speed, self.density / point.inlet.density, 1)
         return Scaled(
             point.flow * ratios.flow,
@@ -43,7 +47,10 @@ class Curve:
 
 
 def curves_of(points: Sequence[Point]) -> list[Curve]:
-    """From the slowest to the fastest. Raises `InputError` where the speeds leave it in doubt."""
+    """The curves, from the slowest to the fastest, by nominal speed or else by `SPEED_GAP`.
+
+    Raises `InputError` where the speeds leave a point's curve in doubt.
+    """
     stated = [point.reading.nominal_speed for point in points]
     if any(stated):
         if missing := [index for index, speed in enumerate(stated) if not speed]:

@@ -1,14 +1,22 @@
 """The test file of a throttle sweep, and its result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from calculations.characteristic import Point, Reading, Rig, brake_power, evaluate_point
+from calculations.editions import NEWEST, Edition
 from calculations.errors import InputError, Problem, reject
-from calculations.sweep import Curve, curves_of
+from calculations.study_results import (
+    BestPointResult,
+    CharacteristicResult,
+    CurveResult,
+    ScaledPointResult,
+    SweepPointResult,
+)
+from calculations.sweep import Curve, Scaled, curves_of
 from calculations.testfile.fields import Model, quantity, si, validate
 from calculations.testfile.identity import Header
 from calculations.testfile.study import (
@@ -19,10 +27,11 @@ from calculations.testfile.study import (
     Speed,
     Study,
     each_point,
-    expressed,
     points_named,
+    shown,
+    shown_if_known,
 )
-from calculations.units import Kind, Quantity, System, express
+from calculations.units import Kind, Quantity, System
 from calculations.worked.characteristic import write_point, write_scaling
 from calculations.working import Sheet
 
@@ -100,28 +109,6 @@ class CharacteristicFile(Header):
 
 Document = CharacteristicFile
 
-READING = {
-    "speed": Kind.SPEED,
-    "static_pressure_rise": Kind.PRESSURE_DIFFERENCE,
-    "power": Kind.POWER,
-}
-POINT = {
-    "flow": Kind.VOLUME_FLOW,
-    "mass_flow": Kind.MASS_FLOW,
-    "total_pressure_rise": Kind.PRESSURE_DIFFERENCE,
-    "ideal_power": Kind.POWER,
-    "overall_efficiency": Kind.PERCENT,
-    "thermodynamic_efficiency": Kind.PERCENT,
-    "density_change": Kind.PERCENT,
-}
-CURVE = {"speed": Kind.SPEED, "density": Kind.DENSITY, "inlet_total_pressure": Kind.PRESSURE}
-SCALED = {
-    "flow": Kind.VOLUME_FLOW,
-    "total_pressure_rise": Kind.PRESSURE_DIFFERENCE,
-    "velocity_pressure": Kind.PRESSURE_DIFFERENCE,
-    "power": Kind.POWER,
-}
-
 
 @dataclass(frozen=True)
 class Characteristic(Study):
@@ -129,38 +116,60 @@ class Characteristic(Study):
     impeller_diameter: float | None
     points: list[Point]
     curves: list[Curve]
+    rules: Edition = NEWEST
 
-    def result(self, units: System = "si") -> dict[str, Any]:
-        curve_of = {index: curve for curve in self.curves for index in curve.members}
+    def result(self, units: System = "si") -> CharacteristicResult:
         return {
             "method": "characteristic",
+            "rules": self.rules,
             "units": units,
-            **expressed(self, {"impeller_diameter": Kind.LENGTH}, units),
+            "impeller_diameter": shown_if_known(self.impeller_diameter, Kind.LENGTH, units),
             "curves": [self._curve(curve, units) for curve in self.curves],
-            "points": [
-                {
-                    "curve": self.curves.index(curve_of[index]) + 1,
-                    **expressed(point.reading, READING, units),
-                    **expressed(point, POINT, units),
-                    "form": point.form,
-                    "on_curve": expressed(curve_of[index].scale(point), SCALED, units),
-                    "overlaid": expressed(self.curves[-1].scale(point), SCALED, units),
-                }
-                for index, point in enumerate(self.points)
-            ],
+            "points": [self._point(index, units) for index in range(len(self.points))],
             "notes": list(self._notes()),
         }
 
-    def _curve(self, curve: Curve, units: System) -> dict[str, Any]:
-        best = None
+    def _point(self, index: int, units: System) -> SweepPointResult:
+        point, reading = self.points[index], self.points[index].reading
+        curve = next(curve for curve in self.curves if index in curve.members)
+        return {
+            "curve": self.curves.index(curve) + 1,
+            "speed": shown(reading.speed, Kind.SPEED, units),
+            "static_pressure_rise": shown(
+                reading.static_pressure_rise, Kind.PRESSURE_DIFFERENCE, units
+            ),
+            "power": shown(reading.power, Kind.POWER, units),
+            "flow": shown(point.flow, Kind.VOLUME_FLOW, units),
+            "mass_flow": shown(point.mass_flow, Kind.MASS_FLOW, units),
+            "total_pressure_rise": shown(
+                point.total_pressure_rise, Kind.PRESSURE_DIFFERENCE, units
+            ),
+            "ideal_power": shown(point.ideal_power, Kind.POWER, units),
+            "overall_efficiency": shown(point.overall_efficiency, Kind.PERCENT, units),
+            "thermodynamic_efficiency": shown_if_known(
+                point.thermodynamic_efficiency, Kind.PERCENT, units
+            ),
+            "density_change": shown(point.density_change, Kind.PERCENT, units),
+            "form": point.form,
+            "on_curve": _scaled(curve.scale(point), units),
+            "overlaid": _scaled(self.curves[-1].scale(point), units),
+        }
+
+    def _curve(self, curve: Curve, units: System) -> CurveResult:
+        best: BestPointResult | None = None
         if curve.best is not None:
             point = self.points[curve.best]
             best = {
                 "point": curve.best + 1,
-                **expressed(curve.scale(point), SCALED, units),
-                "overall_efficiency": express(point.overall_efficiency, Kind.PERCENT, units),
+                **_scaled(curve.scale(point), units),
+                "overall_efficiency": shown(point.overall_efficiency, Kind.PERCENT, units),
             }
-        return {**expressed(curve, CURVE, units), "best": best}
+        return {
+            "speed": shown(curve.speed, Kind.SPEED, units),
+            "density": shown(curve.density, Kind.DENSITY, units),
+            "inlet_total_pressure": shown(curve.inlet_total_pressure, Kind.PRESSURE, units),
+            "best": best,
+        }
 
     def write(self, sheet: Sheet) -> None:
         """For each form that was used, the most efficient point on the fastest curve to use it."""
@@ -200,7 +209,16 @@ class Characteristic(Study):
                 yield f"At {name} the best point ends the sweep: the true peak may lie beyond it."
 
 
-def evaluate(document: dict[str, Any]) -> Characteristic:
+def _scaled(point: Scaled, units: System) -> ScaledPointResult:
+    return {
+        "flow": shown(point.flow, Kind.VOLUME_FLOW, units),
+        "total_pressure_rise": shown(point.total_pressure_rise, Kind.PRESSURE_DIFFERENCE, units),
+        "velocity_pressure": shown(point.velocity_pressure, Kind.PRESSURE_DIFFERENCE, units),
+        "power": shown(point.power, Kind.POWER, units),
+    }
+
+
+def evaluate(document: Mapping[str, object]) -> Characteristic:
     file = validate(CharacteristicFile, document)
     rig, barometer = file.rig.build(), si(file.rig.barometric_pressure)
     points = each_point(file.points, lambda point: evaluate_point(point.build(barometer), rig))
@@ -208,4 +226,4 @@ def evaluate(document: dict[str, Any]) -> Characteristic:
         curves = curves_of(points)
     except InputError as error:
         raise InputError(Problem(("points", *p.path), p.message) for p in error.problems) from None
-    return Characteristic(rig, si(file.rig.impeller_diameter), points, curves)
+    return Characteristic(rig, si(file.rig.impeller_diameter), points, curves, file.rules)

@@ -1,12 +1,15 @@
 """The test file of a fan conversion, and its result."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from calculations import fan
+from calculations.editions import NEWEST, Edition
 from calculations.errors import InputError, Problem, reject
+from calculations.study_results import FanConversionResult, FanDuty, FanResult
 from calculations.testfile.fields import Model, quantity, si, validate
 from calculations.testfile.identity import Header
 from calculations.testfile.study import (
@@ -19,8 +22,8 @@ from calculations.testfile.study import (
     Speed,
     Study,
     each_point,
-    expressed,
     points_named,
+    shown,
 )
 from calculations.units import Kind, Quantity, System
 from calculations.worked.fan import write_conversion
@@ -77,49 +80,33 @@ class FanConversionFile(Header):
 
 Document = FanConversionFile
 
-CONDITIONS = {
-    "diameter": Kind.LENGTH,
-    "speed": Kind.SPEED,
-    "density": Kind.DENSITY,
-    "barometric_pressure": Kind.BAROMETRIC_PRESSURE,
-    "heat_capacity_ratio": Kind.NUMBER,
-    "tip_speed": Kind.VELOCITY,
-}
-PERFORMANCE = {
-    "flow": Kind.VOLUME_FLOW,
-    "total_pressure": Kind.PRESSURE_DIFFERENCE,
-    "velocity_pressure": Kind.PRESSURE_DIFFERENCE,
-    "static_pressure": Kind.PRESSURE_DIFFERENCE,
-    "power": Kind.POWER,
-    "total_efficiency": Kind.PERCENT,
-    "static_efficiency": Kind.PERCENT,
-}
-
 
 @dataclass(frozen=True)
 class FanConversion(Study):
     baseline: fan.Fan
     target: fan.Fan
     points: list[fan.Conversion]
+    rules: Edition = NEWEST
 
     @property
     def best(self) -> int:
         efficiencies = [point.measured.total_efficiency for point in self.points]
         return efficiencies.index(max(efficiencies))
 
-    def result(self, units: System = "si") -> dict[str, Any]:
+    def result(self, units: System = "si") -> FanConversionResult:
         return {
             "method": "fan_conversion",
+            "rules": self.rules,
             "units": units,
-            "baseline": expressed(self.baseline, CONDITIONS, units),
-            "target": expressed(self.target, CONDITIONS, units),
+            "baseline": _fan(self.baseline, units),
+            "target": _fan(self.target, units),
             "best_point": self.best + 1,
             "points": [
                 {
                     "kp": point.measured.kp,
                     "kp_ratio": point.kp_ratio,
-                    "measured": expressed(point.measured, PERFORMANCE, units),
-                    "converted": expressed(point.converted, PERFORMANCE, units),
+                    "measured": _duty(point.measured, units),
+                    "converted": _duty(point.converted, units),
                 }
                 for point in self.points
             ],
@@ -141,7 +128,30 @@ class FanConversion(Study):
         ]
 
 
-def evaluate(document: dict[str, Any]) -> FanConversion:
+def _fan(given: fan.Fan, units: System) -> FanResult:
+    return {
+        "diameter": shown(given.diameter, Kind.LENGTH, units),
+        "speed": shown(given.speed, Kind.SPEED, units),
+        "density": shown(given.density, Kind.DENSITY, units),
+        "barometric_pressure": shown(given.barometric_pressure, Kind.BAROMETRIC_PRESSURE, units),
+        "heat_capacity_ratio": given.heat_capacity_ratio,
+        "tip_speed": shown(given.tip_speed, Kind.VELOCITY, units),
+    }
+
+
+def _duty(duty: fan.Performance, units: System) -> FanDuty:
+    return {
+        "flow": shown(duty.flow, Kind.VOLUME_FLOW, units),
+        "total_pressure": shown(duty.total_pressure, Kind.PRESSURE_DIFFERENCE, units),
+        "velocity_pressure": shown(duty.velocity_pressure, Kind.PRESSURE_DIFFERENCE, units),
+        "static_pressure": shown(duty.static_pressure, Kind.PRESSURE_DIFFERENCE, units),
+        "power": shown(duty.power, Kind.POWER, units),
+        "total_efficiency": shown(duty.total_efficiency, Kind.PERCENT, units),
+        "static_efficiency": shown(duty.static_efficiency, Kind.PERCENT, units),
+    }
+
+
+def evaluate(document: Mapping[str, object]) -> FanConversion:
     file = validate(FanConversionFile, document)
     baseline, target = file.baseline.build(), file.target.build()
     try:
@@ -152,4 +162,4 @@ def evaluate(document: dict[str, Any]) -> FanConversion:
             f"of {fan.MAX_PRESSURE_RATIO}. Lower the speed, the diameter or the density."
         )
         raise InputError([Problem(("target", "speed"), message)]) from None
-    return FanConversion(baseline, target, points)
+    return FanConversion(baseline, target, points, file.rules)

@@ -1,15 +1,17 @@
 """The test file of an impeller design, and its result."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
+from calculations.editions import NEWEST, Edition
 from calculations.errors import reject
-from calculations.impeller import Gas, Impeller, Requirements, design
+from calculations.impeller import Gas, Impeller, Requirements, State, Triangle, design
+from calculations.study_results import GasStateResult, ImpellerResult, Place, TriangleResult
 from calculations.testfile.fields import quantity, validate
 from calculations.testfile.identity import Header
-from calculations.testfile.study import MAX_TIP_SPEED, HeatCapacityRatio, Study, expressed
+from calculations.testfile.study import MAX_TIP_SPEED, HeatCapacityRatio, Study, shown
 from calculations.units import Kind, Quantity, System, format_quantity
 from calculations.worked.impeller import write_design
 from calculations.working import Sheet
@@ -51,42 +53,15 @@ class ImpellerFile(Header):
 
 Document = ImpellerFile
 
-DESIGN = {
-    "loading_coefficient": Kind.NUMBER,
-    "loading": Kind.NUMBER,
-    "blades_exact": Kind.NUMBER,
-    "isentropic_efficiency": Kind.PERCENT,
-    "polytropic_efficiency": Kind.PERCENT,
-    "shroud_to_hub_ratio": Kind.NUMBER,
-    "hub_diameter": Kind.LENGTH,
-    "shroud_diameter": Kind.LENGTH,
-    "outlet_diameter": Kind.LENGTH,
-    "outlet_width": Kind.LENGTH,
-    "speed": Kind.SPEED,
-    "specific_speed": Kind.NUMBER,
-    "work": Kind.SPECIFIC_WORK,
-    "power": Kind.POWER,
-    "inlet_flow": Kind.VOLUME_FLOW,
-    "shroud_mach_number": Kind.NUMBER,
-}
-STATE = {
-    "total_pressure": Kind.PRESSURE,
-    "pressure": Kind.PRESSURE,
-    "total_temperature": Kind.TEMPERATURE,
-    "temperature": Kind.TEMPERATURE,
-    "density": Kind.DENSITY,
-}
-VELOCITIES = ("blade_speed", "meridional", "swirl", "absolute", "relative")
-TRIANGLE = {**dict.fromkeys(VELOCITIES, Kind.VELOCITY), "relative_angle": Kind.ANGLE}
-
 
 @dataclass(frozen=True)
 class ImpellerDesign(Study):
     impeller: Impeller
+    rules: Edition = NEWEST
 
-    def result(self, units: System = "si") -> dict[str, Any]:
+    def result(self, units: System = "si") -> ImpellerResult:
         impeller = self.impeller
-        places = {
+        places: dict[Place, Triangle] = {
             "inlet_hub": impeller.hub,
             "inlet_shroud": impeller.shroud,
             "outlet": impeller.tip,
@@ -94,15 +69,28 @@ class ImpellerDesign(Study):
         }
         return {
             "method": "impeller",
+            "rules": self.rules,
             "units": units,
             "blades": round(impeller.blades_exact),
-            **expressed(impeller, DESIGN, units),
-            "inlet": expressed(impeller.inlet, STATE, units),
-            "outlet": expressed(impeller.outlet, STATE, units),
-            "triangles": [
-                {"id": place, **expressed(triangle, TRIANGLE, units)}
-                for place, triangle in places.items()
-            ],
+            "loading_coefficient": impeller.loading_coefficient,
+            "loading": impeller.loading,
+            "blades_exact": impeller.blades_exact,
+            "isentropic_efficiency": shown(impeller.isentropic_efficiency, Kind.PERCENT, units),
+            "polytropic_efficiency": shown(impeller.polytropic_efficiency, Kind.PERCENT, units),
+            "shroud_to_hub_ratio": impeller.shroud_to_hub_ratio,
+            "hub_diameter": shown(impeller.hub_diameter, Kind.LENGTH, units),
+            "shroud_diameter": shown(impeller.shroud_diameter, Kind.LENGTH, units),
+            "outlet_diameter": shown(impeller.outlet_diameter, Kind.LENGTH, units),
+            "outlet_width": shown(impeller.outlet_width, Kind.LENGTH, units),
+            "speed": shown(impeller.speed, Kind.SPEED, units),
+            "specific_speed": impeller.specific_speed,
+            "work": shown(impeller.work, Kind.SPECIFIC_WORK, units),
+            "power": shown(impeller.power, Kind.POWER, units),
+            "inlet_flow": shown(impeller.inlet_flow, Kind.VOLUME_FLOW, units),
+            "shroud_mach_number": impeller.shroud_mach_number,
+            "inlet": _state(impeller.inlet, units),
+            "outlet": _state(impeller.outlet, units),
+            "triangles": [_triangle(place, triangle, units) for place, triangle in places.items()],
             "notes": list(self._notes(units)),
         }
 
@@ -120,6 +108,28 @@ class ImpellerDesign(Study):
             yield "The relative flow at the inlet's shroud is supersonic: expect shock losses."
 
 
+def _state(gas: State, units: System) -> GasStateResult:
+    return {
+        "total_pressure": shown(gas.total_pressure, Kind.PRESSURE, units),
+        "pressure": shown(gas.pressure, Kind.PRESSURE, units),
+        "total_temperature": shown(gas.total_temperature, Kind.TEMPERATURE, units),
+        "temperature": shown(gas.temperature, Kind.TEMPERATURE, units),
+        "density": shown(gas.density, Kind.DENSITY, units),
+    }
+
+
+def _triangle(place: Place, triangle: Triangle, units: System) -> TriangleResult:
+    return {
+        "id": place,
+        "blade_speed": shown(triangle.blade_speed, Kind.VELOCITY, units),
+        "meridional": shown(triangle.meridional, Kind.VELOCITY, units),
+        "swirl": shown(triangle.swirl, Kind.VELOCITY, units),
+        "absolute": shown(triangle.absolute, Kind.VELOCITY, units),
+        "relative": shown(triangle.relative, Kind.VELOCITY, units),
+        "relative_angle": shown(triangle.relative_angle, Kind.ANGLE, units),
+    }
+
+
 def _on_blades(impeller: Impeller) -> str:
     if not impeller.sensible_blades:
         return "The number of blades is not judged: a sensible range is known only for 50°."
@@ -132,5 +142,6 @@ def _on_blades(impeller: Impeller) -> str:
     return f"{blades} blades lie within {usual}."
 
 
-def evaluate(document: dict[str, Any]) -> ImpellerDesign:
-    return ImpellerDesign(design(validate(ImpellerFile, document).build()))
+def evaluate(document: Mapping[str, object]) -> ImpellerDesign:
+    file = validate(ImpellerFile, document)
+    return ImpellerDesign(design(file.build()), file.rules)

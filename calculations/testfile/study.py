@@ -1,14 +1,16 @@
-"""What the three methods beside BL 300 have in common."""
+"""What the studies have in common."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import groupby
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
+from calculations.bl300.shapes import PointBudget
 from calculations.errors import InputError, Problem
+from calculations.study_results import StudyResult
 from calculations.testfile.fields import MAX_PROBLEMS, quantity
-from calculations.units import Kind, Quantity, System, express
-from calculations.working import Sheet
+from calculations.units import Expressed, Kind, Quantity, System, express
+from calculations.working import Sheet, WorkedStep
 
 MAX_POINTS = 200
 MAX_TIP_SPEED = 1000  # m/s
@@ -27,15 +29,19 @@ class Study(ABC):
     """An evaluation that has no verdict and no uncertainty budget."""
 
     @abstractmethod
+    def result(self, units: System = "si") -> StudyResult:
+        """The result, unrounded and ready for JSON."""
+
+    @abstractmethod
     def write(self, sheet: Sheet) -> None:
         """Put the calculation on the sheet, step by step."""
 
-    def working(self, units: System = "si") -> list[dict[str, str]]:
+    def working(self, units: System = "si") -> list[WorkedStep]:
         sheet = Sheet(units)
         self.write(sheet)
         return [step.as_dict() for step in sheet.steps]
 
-    def uncertainty(self, units: System = "si") -> list[dict[str, Any]]:
+    def uncertainty(self, units: System = "si") -> list[PointBudget]:
         return []
 
 
@@ -52,14 +58,22 @@ def each_point(entries: Iterable[Entry], evaluate: Callable[[Entry], Outcome]) -
     return outcomes
 
 
-def expressed(source: object, kinds: Mapping[str, Kind], units: System) -> dict[str, Any]:
-    """The named attributes as a result gives them. A plain number stays one."""
-    found = {}
-    for name, kind in kinds.items():
-        value = getattr(source, name)
-        plain = value is None or kind is Kind.NUMBER
-        found[name] = value if plain else express(value + 0.0, kind, units)  # + 0.0 clears a −0.0
-    return found
+def shown(si: float, kind: Kind, units: System) -> Expressed:
+    """An SI value as a study's result gives it."""
+    return express(si + 0.0, kind, units)  # + 0.0 clears a −0.0
+
+
+def shown_if_known(si: float | None, kind: Kind, units: System) -> Expressed | None:
+    return None if si is None else shown(si, kind, units)
+
+
+def expressed(source: object, kinds: Mapping[str, Kind], units: System) -> dict[str, object]:
+    """The named attributes, each as `shown` gives it. A plain number stays one."""
+    values = ((name, kind, getattr(source, name)) for name, kind in kinds.items())
+    return {
+        name: value if kind is Kind.NUMBER else shown_if_known(value, kind, units)
+        for name, kind, value in values
+    }
 
 
 def points_named(numbers: Sequence[int]) -> str:

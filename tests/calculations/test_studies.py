@@ -1,4 +1,4 @@
-"""What holds for all three methods beside BL 300."""
+"""What holds for all three studies."""
 
 import copy
 import json
@@ -7,8 +7,11 @@ import random
 import re
 
 import pytest
+from pydantic import TypeAdapter
 
+from calculations.editions import EDITIONS
 from calculations.errors import InputError
+from calculations.study_results import StudyResult
 from calculations.testfile import evaluate
 from calculations.units import to_si
 from tests.calculations.documents import case
@@ -40,6 +43,14 @@ def test_a_reader_can_recompute_every_step(name, units):
     for step in steps:
         expected = pytest.approx(calculate(step["result"]), rel=2e-4)
         assert calculate(step["numbers"]) == expected, step
+
+
+@pytest.mark.parametrize("rules", EDITIONS)
+@pytest.mark.parametrize("name", DOCUMENTS)
+def test_a_result_has_its_declared_shape_and_names_its_edition(name, rules):
+    result = evaluate(DOCUMENTS[name], rules).result()
+    assert TypeAdapter(StudyResult).validate_python(result, strict=True) == result
+    assert result["rules"] == rules
 
 
 @pytest.mark.parametrize("name", DOCUMENTS)
