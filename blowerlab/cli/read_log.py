@@ -6,7 +6,6 @@ import sys
 from dataclasses import asdict, fields
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from blowerlab.logs.reading import Ambiguous, Answers, Log, LogError, limits, read_log
 from blowerlab.logs.reading.dates import ORDERS
@@ -70,7 +69,7 @@ def _explain(error: Exception) -> str:
     return (isinstance(error, OSError) and error.strerror) or str(error)
 
 
-def _as_json(log: Log) -> dict[str, Any]:
+def _as_json(log: Log) -> dict[str, object]:
     return {
         "format": log.format,
         "rows": log.rows,

@@ -1,13 +1,17 @@
 """A result as plain-text tables."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, TypeGuard
 
+from calculations.bl300.shapes import AcceptanceResult, PointResult
 from calculations.bl300.summary import summary_rows
-from calculations.units import format_number, unit_label
+from calculations.checks import Check
+from calculations.results import Result
+from calculations.study_results import StudyResult
+from calculations.units import Expressed, format_number, unit_label
 
 
-def result_table(result: dict[str, Any]) -> str:
+def result_table(result: Result) -> str:
     lines = _acceptance_test(result) if result["method"] == "bl300" else _study(result)
     return "\n".join(lines)
 
@@ -22,11 +26,11 @@ def _words(name: str) -> str:
     return name.replace("_", " ")
 
 
-def _is_quantity(value: object) -> bool:
+def _is_quantity(value: object) -> TypeGuard[Expressed]:
     return isinstance(value, dict) and value.keys() == {"value", "unit"}
 
 
-def _cell(value: Any) -> str:
+def _cell(value: object) -> str:
     if _is_quantity(value):
         return f"{_cell(value['value'])} {unit_label(value['unit'])}".rstrip()
     if isinstance(value, bool):
@@ -36,7 +40,7 @@ def _cell(value: Any) -> str:
     return "-" if value is None else str(value)
 
 
-def _acceptance_test(result: dict[str, Any]) -> Iterator[str]:
+def _acceptance_test(result: AcceptanceResult) -> Iterator[str]:
     yield f"ANSI/CAGI BL 300: {result['verdict'].upper()}"
     for point in result["points"]:
         yield from ("", f"{point['name']}: {point['verdict'].upper()}", "")
@@ -47,7 +51,7 @@ def _acceptance_test(result: dict[str, Any]) -> Iterator[str]:
         yield from _checks(point["checks"])
 
 
-def _comparison(point: dict[str, Any]) -> Iterator[str]:
+def _comparison(point: PointResult) -> Iterator[str]:
     rows = [("", "Guaranteed", "Corrected", "Deviation", "Tolerance", "")]
     for row in point["acceptance"]:
         limits = row["limits"] or "none"
@@ -56,19 +60,27 @@ def _comparison(point: dict[str, Any]) -> Iterator[str]:
         outcome = {True: "pass", False: "FAIL", None: ""}[row["passed"]]
         values = _cell(row["guaranteed"]), _cell(row["corrected"])
         rows.append((row["label"], *values, row["text"], limits, outcome))
-    if point["corrected"]:
-        for label, stated, corrected in (
-            ("Power at guaranteed flow", "power", "power_at_guarantee_flow"),
-            ("Isentropic efficiency", "isentropic_efficiency", "isentropic_efficiency"),
+    if corrected := point["corrected"]:
+        guarantee = point["guarantee"]
+        for label, stated, reached in (
+            ("Power at guaranteed flow", guarantee["power"], corrected["power_at_guarantee_flow"]),
+            (
+                "Isentropic efficiency",
+                guarantee["isentropic_efficiency"],
+                corrected["isentropic_efficiency"],
+            ),
         ):
-            values = _cell(point["guarantee"][stated]), _cell(point["corrected"][corrected])
+            values = _cell(stated), _cell(reached)
             rows.append((label, *values, "", "", ""))
     yield from _table(rows)
     yield from (f"  {row['remark']}" for row in point["acceptance"] if row["remark"])
 
 
-def _summary(point: dict[str, Any]) -> Iterator[str]:
-    columns = {"guarantee": "Guarantee", "test": "Test"}
+def _summary(point: PointResult) -> Iterator[str]:
+    columns: dict[Literal["guarantee", "test", "drive"], str] = {
+        "guarantee": "Guarantee",
+        "test": "Test",
+    }
     if point["drive_measured"]:
         columns["drive"] = "Drive run"
     rows = [
@@ -79,7 +91,7 @@ def _summary(point: dict[str, Any]) -> Iterator[str]:
     yield from _table([("", *columns.values()), *rows])
 
 
-def _checks(checks: list[dict[str, Any]]) -> Iterator[str]:
+def _checks(checks: list[Check]) -> Iterator[str]:
     shown = [check for check in checks if check["status"] != "not_applicable" or check["text"]]
     rows = [
         (check["label"], check["clause"], check["text"], check["limits"], _status(check))
@@ -93,16 +105,16 @@ def _checks(checks: list[dict[str, Any]]) -> Iterator[str]:
             yield f"  Agreed by {agreed['agreed_by']} on {agreed['agreed_on']}: {agreed['reason']}"
 
 
-def _status(check: dict[str, Any]) -> str:
+def _status(check: Check) -> str:
     if check["status"] != "violated":
         return _words(check["status"])
     return "violated, agreed" if check["agreed_deviation"] else "VIOLATED"
 
 
-def _study(result: dict[str, Any]) -> Iterator[str]:
-    """Any other method: its single values, and then a table for each list of records."""
+def _study(result: StudyResult) -> Iterator[str]:
+    """Any study: its single values, and then a table for each list of records."""
     yield _words(result["method"]).capitalize()
-    fields = dict(_flattened({k: v for k, v in result.items() if k not in ("method", "units")}))
+    fields = {n: v for n, v in _flattened(result) if n not in ("method", "rules", "units")}
     lists = {name: value for name, value in fields.items() if isinstance(value, list)}
     singles = [
         (n.capitalize(), _cell(v)) for n, v in fields.items() if n not in lists and v is not None
@@ -116,7 +128,7 @@ def _study(result: dict[str, Any]) -> Iterator[str]:
             yield from _records(items)
 
 
-def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _flattened(record: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
     for name, value in record.items():
         if isinstance(value, dict) and not _is_quantity(value):
             yield from _flattened(value, f"{prefix}{_words(name)} ")
@@ -124,13 +136,14 @@ def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield prefix + _words(name), value
 
 
-def _records(items: list[Any], per_table: int = 6) -> Iterator[str]:
+def _records(items: Sequence[object], per_table: int = 6) -> Iterator[str]:
     """One column per record, since records have more fields than a terminal has room across."""
-    if not all(isinstance(item, dict) and not _is_quantity(item) for item in items):
+    found = [item for item in items if isinstance(item, dict) and not _is_quantity(item)]
+    if len(found) < len(items):
         yield from (f"  {_cell(item)}" for item in items)
         return
     for start in range(0, len(items), per_table):
-        records = [dict(_flattened(item)) for item in items[start : start + per_table]]
+        records = [dict(_flattened(item)) for item in found[start : start + per_table]]
         names = dict.fromkeys(
             name
             for record in records

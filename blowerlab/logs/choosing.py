@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import TypedDict
 
 from django.http import QueryDict
 from django.utils import timezone
@@ -17,10 +17,21 @@ from blowerlab.logs.steady import Window
 from calculations.bl300.checks.steadiness import run_checks
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.checks import Check
-from calculations.units import express
+from calculations.units import Expressed, express
 
 TYPED = "typed"
 MEANS_SHOWN = ("flow", "outlet_pressure", "power", "speed")
+
+
+class Option(TypedDict):
+    """A steady window as the page offers it."""
+
+    key: str
+    window: Window
+    start: datetime
+    end: datetime
+    means: list[Expressed]  # of `MEANS_SHOWN`
+    used_for: list[str]  # the points that already have sets from it
 
 
 class WindowChoice:
@@ -46,12 +57,12 @@ class WindowChoice:
         ends = {"start": window.start, "end": window.end}
         return {name: f"{_local(minute):%Y-%m-%dT%H:%M}" for name, minute in ends.items()}
 
-    def options(self) -> list[dict[str, Any]]:
+    def options(self) -> list[Option]:
         units = preferences.current().units
         others = ReadingSet.objects.filter(point__test=self.plan.point.test, struck_at=None)
         taken = others.exclude(time=None).values_list("time", "point__name")
         owners = {round(minute_of(time)): name for time, name in taken if time}
-        options = []
+        options: list[Option] = []
         for window in self.plan.windows:
             run = self.plan.run_in(window)
             assert run is not None

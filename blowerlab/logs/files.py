@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from importlib.metadata import version
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.core.cache import cache
@@ -65,7 +64,7 @@ def add_log_file(user: User, test: Test, upload: File) -> LogFile:
     return log_file
 
 
-def answer(user: User, log_file: LogFile, answers: Mapping[str, Any]) -> None:
+def answer(user: User, log_file: LogFile, answers: Mapping[str, str | float]) -> None:
     """Say how to read a file from now on. Sets that were made from it stay as they are."""
     require_staff(user)
     if answers == log_file.answers:

@@ -1,12 +1,14 @@
 """The parts of the import page's one form."""
 
+from collections.abc import Mapping
 from datetime import datetime, timedelta
 from math import ceil, floor
-from typing import Any
+from typing import Unpack
 
 from django import forms
 from django.utils import timezone
 
+from blowerlab.core.form_arguments import FieldOptions
 from blowerlab.core.forms import NumberField, QuantityField
 from blowerlab.logs import mapping
 from blowerlab.logs.files import Contents
@@ -28,7 +30,7 @@ LONGEST_OFFSET = 366 * 86400
 class MomentField(forms.DateTimeField):
     """A date and time in the lab's zone."""
 
-    def __init__(self, step: int = 60, **options: Any) -> None:
+    def __init__(self, step: int = 60, **options: Unpack[FieldOptions]) -> None:
         widget = forms.DateTimeInput({"type": "datetime-local", "step": step})
         super().__init__(widget=widget, **options)
 
@@ -70,7 +72,7 @@ class AnswersForm(forms.Form):
             raise forms.ValidationError("A clock can be corrected by up to a year.")
         return seconds
 
-    def answers(self) -> dict[str, Any]:
+    def answers(self) -> dict[str, str | float]:
         stated = {name: value for name, value in self.cleaned_data.items() if value}
         if "start" in stated:
             stated["start"] = timezone.make_naive(stated["start"]).isoformat()
@@ -100,10 +102,12 @@ class ChannelRow:
 
     quantities = [(name, measurand.label) for name, measurand in READING_QUANTITIES.items()]
 
-    def __init__(self, channel: Channel, key: str, proposal: Meaning, posted: Any) -> None:
+    def __init__(
+        self, channel: Channel, key: str, proposal: Meaning, posted: Mapping[str, str]
+    ) -> None:
         self.channel, self.key, self.fault = channel, key, ""
-        quantity, unit = posted.get(f"{key}-quantity"), posted.get(f"{key}-unit")
-        seen_quantity = quantity == "" or quantity in READING_QUANTITIES
+        quantity, unit = posted.get(f"{key}-quantity", ""), posted.get(f"{key}-unit", "")
+        seen_quantity = f"{key}-quantity" in posted and quantity in ("", *READING_QUANTITIES)
         if not seen_quantity:
             quantity, unit = proposal
         symbols = mapping.unit_choices(channel, quantity) if quantity else []
@@ -116,7 +120,7 @@ class ChannelRow:
 
 
 class ConstantsForm(forms.Form):
-    def __init__(self, names: list[str], posted: Any) -> None:
+    def __init__(self, names: list[str], posted: Mapping[str, str]) -> None:
         typed = any(posted.get(name, "").strip() for name in names)
         super().__init__(posted if typed else None)
         for name in names:

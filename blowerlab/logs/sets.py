@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
 
 import numpy as np
 
@@ -26,7 +25,7 @@ Mapped = Sequence[tuple[Channel, Meaning]]
 @dataclass(frozen=True)
 class MinuteSet:
     minute: int
-    entry: dict[str, Any]  # as the test file spells a set
+    entry: dict[str, object]  # as the test file spells a set
     sample: Sample | None  # None if it has problems
     problems: list[Problem]
 
@@ -43,7 +42,11 @@ class MinuteSets:
         means = [c.means[np.searchsorted(c.minutes, self.minutes)].tolist() for c, _ in mapped]
         self.all = []
         for minute, *values in zip(self.minutes.tolist(), *means, strict=True):
-            entry = {"time": moment_of(minute).isoformat(), "duration": DURATION, **constants}
+            entry: dict[str, object] = {
+                "time": moment_of(minute).isoformat(),
+                "duration": DURATION,
+                **constants,
+            }
             entry |= _probes(mapped, values)
             entered, _, sample = read_set(entry, rig, two_speed=two_speed)
             self.all.append(MinuteSet(minute, entry, sample, entered.problems))
@@ -67,7 +70,7 @@ class MinuteSets:
         return [(names, np.array(minutes)) for minutes, names in lacking.items()]
 
 
-def _probes(mapped: Mapped, values: list[float]) -> dict[str, Any]:
+def _probes(mapped: Mapped, values: list[float]) -> dict[str, list[str]]:
     probes = defaultdict(list)
     for (_, meaning), value in zip(mapped, values, strict=True):
         probes[meaning.quantity].append(f"{format_number(value, DIGITS)} {meaning.unit}")

@@ -21,6 +21,8 @@ DRIFT = 0.25  # of the Table 3 limit, in 10 minutes
 
 @dataclass(frozen=True)
 class Window:
+    """A span of time in a log, in whole minutes."""
+
     start: int
     end: int  # the minute after its last
     settled: bool = True

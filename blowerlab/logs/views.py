@@ -66,7 +66,7 @@ def _make_sets(request: LabRequest, workspace: Workspace) -> HttpResponse:
     if window is None or not workspace.was_seen:
         raise RefusedError("No sets were made yet. Check the channels and the window below.")
     if new := import_window(request.user, workspace.plan, window):
-        made = f"{len(new):,} one-minute set{'s' * (len(new) > 1)}"
+        made = f"{len(new):,} one-minute set{'s' if len(new) > 1 else ''}"
         messages.success(request, f"Made {made} from {new[0].source}.")
     else:
         messages.info(request, "The run has these sets already, so none was added.")

@@ -1,7 +1,7 @@
 """What the buttons of a study's form do. Whichever is pressed, all that was typed comes back."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -21,6 +21,7 @@ from blowerlab.studies.forms.inputs import InputForm
 from blowerlab.studies.handover import fan_inputs
 from blowerlab.studies.inputs import as_text
 from blowerlab.studies.methods import FAN_CONVERSION, StudyMethod
+from calculations.results import Result
 from calculations.testfile import Evaluation
 
 HANDED_OVER = "studies.handed_over"  # in the session
@@ -60,10 +61,12 @@ def act(request: LabRequest, method: StudyMethod, test: Test | None) -> Editor |
 
 
 def hand_over(
-    request: LabRequest, result: dict[str, Any], details: dict[str, Any]
+    request: LabRequest, result: Result | None, details: Mapping[str, object]
 ) -> HttpResponse | None:
     """Open a fan conversion of the curve whose button was pressed, if one was."""
-    curves = {str(number): curve for number, curve in enumerate(result.get("curves", []), 1)}
+    if not result or result["method"] != "characteristic":
+        return None
+    curves = {str(number): curve for number, curve in enumerate(result["curves"], 1)}
     if (number := request.POST.get("convert", "")) not in curves:
         return None
     request.session[HANDED_OVER] = {
@@ -108,7 +111,9 @@ def _save(request: LabRequest, editor: Editor, test: Test | None) -> HttpRespons
     return None
 
 
-def _explain_refusal(editor: Editor, test: Test, fields: dict[str, Any], version: int) -> None:
+def _explain_refusal(
+    editor: Editor, test: Test, fields: Mapping[str, object], version: int
+) -> None:
     """Say what became of the study after this page was opened."""
     test.refresh_from_db()
     if not test.is_editable:
@@ -117,7 +122,7 @@ def _explain_refusal(editor: Editor, test: Test, fields: dict[str, Any], version
         theirs = {name: getattr(test, name) for name in fields if name != "inputs"}
         ours = {name: fields[name] for name in theirs}
         editor.conflicts = history.differences(
-            theirs | as_text(editor.form.method, test.inputs), ours | fields["inputs"]
+            theirs | as_text(editor.form.method, test.inputs), ours | editor.form.inputs
         )
         # Once shown the other change, the user may save over it.
         editor.details.data = {**editor.details.data, "version": test.version}

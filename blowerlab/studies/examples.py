@@ -1,7 +1,6 @@
 """A worked example of each method, for its page and for the demo. All readings are made up."""
 
 from copy import deepcopy
-from typing import Any
 
 from blowerlab.studies.inputs import Inputs, as_test_file, in_units
 from blowerlab.studies.methods import METHODS
@@ -109,7 +108,7 @@ def example_inputs(method: str, units: System) -> Inputs:
     return inputs if units == _WRITTEN_IN[method] else in_units(METHODS[method], inputs, units, 5)
 
 
-def example(method: str, units: System = "si") -> dict[str, Any]:
+def example(method: str, units: System = "si") -> dict[str, object]:
     """The example as a whole test file, with a title that says what it is."""
     test_file = as_test_file(METHODS[method], example_inputs(method, units))
     return {**test_file, "identity": {"title": TITLES[method]}}

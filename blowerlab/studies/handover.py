@@ -1,14 +1,13 @@
 """From one curve of a measured characteristic to the inputs of a fan conversion."""
 
-from typing import Any
-
 from blowerlab.studies.inputs import Inputs, in_units
 from blowerlab.studies.methods import FAN_CONVERSION
 from calculations.characteristic import KAPPA
+from calculations.study_results import CharacteristicResult
 from calculations.units import System
 
 
-def fan_inputs(result: dict[str, Any], curve_number: int, units: System) -> Inputs:
+def fan_inputs(result: CharacteristicResult, curve_number: int, units: System) -> Inputs:
     """The target starts as a copy of the baseline, so that only what differs needs typing."""
     curve = result["curves"][curve_number - 1]
     points = [point["on_curve"] for point in result["points"] if point["curve"] == curve_number]

@@ -7,14 +7,14 @@ from blowerlab.studies.methods import Input, StudyMethod
 from calculations.testfile import FORMAT
 from calculations.units import System, format_number, from_si, parse_quantity
 
-Inputs = dict[str, Any]
+Inputs = dict[str, Any]  # as JSON stores them; the test file's models judge their shape
 
 
-def as_test_file(method: StudyMethod, inputs: Inputs) -> dict[str, Any]:
+def as_test_file(method: StudyMethod, inputs: Inputs) -> dict[str, object]:
     return {"format": FORMAT, "method": method.id.value, **inputs}
 
 
-def as_text(method: StudyMethod, inputs: Mapping[str, Any]) -> Inputs:
+def as_text(method: StudyMethod, inputs: Mapping[str, object]) -> Inputs:
     """Each value spelled as a form gives it ("14.20 psia"); a test file has other spellings too."""
     return _each(method, inputs, lambda entry, raw: str(parse_quantity(raw, entry.kind)))
 
@@ -33,9 +33,9 @@ def in_units(method: StudyMethod, inputs: Inputs, system: System, digits: int) -
 
 
 def _each(
-    method: StudyMethod, inputs: Mapping[str, Any], change: Callable[[Input, object], str]
+    method: StudyMethod, inputs: Mapping[str, object], change: Callable[[Input, object], str]
 ) -> Inputs:
-    def changed(entries: Iterable[Input], values: Mapping[str, Any]) -> dict[str, str]:
+    def changed(entries: Iterable[Input], values: Mapping[str, object]) -> dict[str, str]:
         stated = [entry for entry in entries if values.get(entry.name) not in (None, "")]
         return {entry.name: change(entry, values[entry.name]) for entry in stated}
 
@@ -44,5 +44,7 @@ def _each(
         values = changed(group.inputs, group.values_in(inputs))
         found |= {group.key: values} if group.key else values
     if method.columns:
-        found["points"] = [changed(method.columns, row) for row in inputs.get("points", [])]
+        rows = inputs.get("points", [])
+        assert isinstance(rows, list)
+        found["points"] = [changed(method.columns, row) for row in rows]
     return found

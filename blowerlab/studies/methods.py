@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from blowerlab.bench.models import Method
 from calculations.units import Kind, System, default_unit
@@ -27,8 +26,10 @@ class Group:
     key: str  # the object that holds its inputs in the test file; blank for the file itself
     inputs: tuple[Input, ...]
 
-    def values_in(self, inputs: Mapping[str, Any]) -> Mapping[str, Any]:
-        return inputs.get(self.key, {}) if self.key else inputs
+    def values_in(self, inputs: Mapping[str, object]) -> Mapping[str, object]:
+        values = inputs.get(self.key, {}) if self.key else inputs
+        assert isinstance(values, Mapping)
+        return values
 
     def field_name(self, entry: Input) -> str:
         return f"{self.key}_{entry.name}" if self.key else entry.name

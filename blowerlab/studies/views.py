@@ -1,7 +1,7 @@
 """The list of studies, and the one page that serves every method, new or saved."""
 
+from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
@@ -11,8 +11,8 @@ from django.utils.http import urlencode
 
 from blowerlab.accounts.access import LabRequest, staff_only
 from blowerlab.accounts.models import Customer
-from blowerlab.bench.models import Method, Test
-from blowerlab.bench.results import document_of
+from blowerlab.bench.models import Test
+from blowerlab.bench.results import document_of, result_of
 from blowerlab.bench.search import matching
 from blowerlab.core import history, preferences
 from blowerlab.core.paging import page_of, search_term
@@ -24,15 +24,21 @@ from blowerlab.studies.forms.details import DetailsForm
 from blowerlab.studies.forms.inputs import InputForm
 from blowerlab.studies.inputs import Inputs, as_test_file, as_text
 from blowerlab.studies.methods import FAN_CONVERSION, METHODS, StudyMethod
+from calculations.editions import edition_of
 from calculations.errors import InputError
+from calculations.methods import names_of
+from calculations.results import Result
 from calculations.testfile import Evaluation, evaluate
+from calculations.working import WorkedStep
 
 DETAILS = ("title", "tested_on", "place", "witness", "notes", "version")
 
 
 @staff_only
 def index(request: LabRequest) -> HttpResponse:
-    studies = Test.objects.filter(method__in=METHODS).select_related("customer", "package")
+    studies = Test.objects.filter(method__in=names_of("study")).select_related(
+        "customer", "package"
+    )
     studies = matching(studies, search_term(request))
     owner = _owner(request)
     context = {
@@ -47,10 +53,10 @@ def index(request: LabRequest) -> HttpResponse:
 @staff_only
 def new(request: LabRequest, method: StudyMethod) -> HttpResponse:
     owner = _owner(request)
-    context: dict[str, Any] = {"method": method, "owner_query": _query(owner)}
+    context: dict[str, object] = {"method": method, "owner_query": _query(owner)}
     if request.method == "POST":
         return _posted(request, method, None, context)
-    details: dict[str, Any] = {name: record.pk for name, record in owner.items()}
+    details: dict[str, object] = {name: record.pk for name, record in owner.items()}
     if isinstance(package := owner.get("package"), Package):
         details["customer"] = package.customer_id
     handed = request.session.get(HANDED_OVER) if "measured" in request.GET else None
@@ -66,7 +72,7 @@ def new(request: LabRequest, method: StudyMethod) -> HttpResponse:
 
 @staff_only
 def study(request: LabRequest, test_id: UUID) -> HttpResponse:
-    test = get_object_or_404(Test.objects.exclude(method=Method.BL300), pk=test_id)
+    test = get_object_or_404(Test, pk=test_id, method__in=names_of("study"))
     method = METHODS[test.method]
     context = {"method": method, "test": test, "events": history.events_of(test)}
     if "version" in request.POST:  # the form, which a locked study's page does not have
@@ -77,18 +83,22 @@ def study(request: LabRequest, test_id: UUID) -> HttpResponse:
         return _page(request, _opened(method, as_text(method, test.inputs), details), context)
 
     test_file = document_of(test)
-    shown = _outcome(_evaluated(test_file))
+    evaluation = _evaluated(test_file, edition_of(test_file) if test.is_frozen else None)
+    result, steps = _outcome(evaluation)
     if test.is_frozen:
-        approved = test.approved.results[preferences.current().units]
-        # A later release may calculate otherwise, and its working would then not fit.
-        shown = shown if shown.get("result") == approved else {"result": approved}
-    context |= {**shown, "entered": entered_in(method, test_file)}
-    handed = hand_over(request, shown.get("result", {}), details)
+        approved = result_of(test, preferences.current().units)
+        # The working is shown only if it leads to the approved result.
+        result, steps = (
+            approved,
+            steps if result == {"rules": edition_of(approved), **approved} else [],
+        )
+    context |= {"result": result, "steps": steps, "entered": entered_in(method, test_file)}
+    handed = hand_over(request, result, details)
     return handed or render(request, "studies/study.html", context)
 
 
 def _posted(
-    request: LabRequest, method: StudyMethod, test: Test | None, context: dict[str, Any]
+    request: LabRequest, method: StudyMethod, test: Test | None, context: dict[str, object]
 ) -> HttpResponse:
     outcome = act(request, method, test)
     if isinstance(outcome, HttpResponse):
@@ -96,29 +106,30 @@ def _posted(
     return _page(request, outcome, {**context, "unsaved": True})
 
 
-def _page(request: LabRequest, editor: Editor, context: dict[str, Any]) -> HttpResponse:
-    context = {**context, **_outcome(editor.evaluation), "editor": editor}
+def _page(request: LabRequest, editor: Editor, context: dict[str, object]) -> HttpResponse:
+    result, steps = _outcome(editor.evaluation)
+    context = {**context, "result": result, "steps": steps, "editor": editor}
     context["example"] = TITLES[editor.form.method.id] if editor.is_example else ""
     return render(request, "studies/study.html", context)
 
 
-def _opened(method: StudyMethod, inputs: Inputs, details: dict[str, Any]) -> Editor:
+def _opened(method: StudyMethod, inputs: Inputs, details: dict[str, object]) -> Editor:
     evaluation = _evaluated(as_test_file(method, inputs))
     return Editor(InputForm(method, inputs=inputs), DetailsForm(details), evaluation)
 
 
-def _evaluated(test_file: dict[str, Any]) -> Evaluation | None:
+def _evaluated(test_file: Mapping[str, object], rules: int | None = None) -> Evaluation | None:
     try:
-        return evaluate(test_file)
+        return evaluate(test_file, rules)
     except InputError:
         return None
 
 
-def _outcome(evaluation: Evaluation | None) -> dict[str, Any]:
+def _outcome(evaluation: Evaluation | None) -> tuple[Result | None, list[WorkedStep]]:
     if not evaluation:
-        return {}
+        return None, []
     units = preferences.current().units
-    return {"result": evaluation.result(units), "steps": evaluation.working(units)}
+    return evaluation.result(units), evaluation.working(units)
 
 
 def _owner(request: LabRequest) -> dict[str, Package | Customer]:

@@ -4,7 +4,9 @@ import pytest
 
 from blowerlab.studies.display import display_of
 from blowerlab.studies.display.parts import Values
+from blowerlab.studies.examples import example
 from blowerlab.studies.methods import METHODS
+from calculations.methods import names_of
 from calculations.testfile import evaluate, json_schema
 from tests.factories import case
 
@@ -23,6 +25,7 @@ def test_the_form_offers_every_field_of_the_test_file(method):
         "identity",
         "method",
         "points",
+        "rules",
     }
     parts = {group.key: group.inputs for group in method.groups if group.key}
     for key, inputs in (parts | ({"points": method.columns} if method.columns else {})).items():
@@ -53,6 +56,12 @@ def test_a_column_has_one_unit_and_one_number_of_decimals():
     powers = [{"power": {"value": value, "unit": "kW"}} for value in (0.072, -0.009, -1e-9)]
     column = Values.of("Power", powers, "power")
     assert (column.unit, column.cells()) == ("W", ["72.000", "−9.000", "0.000"])
+
+
+@pytest.mark.parametrize("name", names_of("study"))
+def test_every_registered_study_has_a_form_an_example_and_a_display(name):
+    assert METHODS[name].groups
+    assert display_of(evaluate(example(name)).result()).tables
 
 
 def test_a_sweep_at_shut_off_alone_has_no_best_point():

@@ -47,7 +47,7 @@ def test_faults_stand_by_their_values_and_nothing_is_lost(staff):
         ["fast"],
         ["Mine"],
     )
-    assert "result" not in page.context
+    assert page.context["result"] is None
 
 
 def test_an_empty_row_does_not_shift_a_message(staff):
@@ -130,7 +130,17 @@ def test_a_frozen_study_shows_its_approved_result(staff, technician, reviewer, c
     approved.save()
     page = staff.get(study.get_absolute_url())
     assert "1234\N{NO-BREAK SPACE}rpm" in page.text
-    assert "steps" not in page.context
+    assert not page.context["steps"]
+
+
+def test_a_study_approved_before_editions_keeps_its_working(staff, technician, reviewer, customer):
+    study = factories.make_test(technician, customer, "impeller")
+    approve_test(study, reviewer)
+    approved = Test.objects.get().approved
+    for stored in (approved.test_file, *approved.results.values()):
+        stored.pop("rules", None)
+    approved.save()
+    assert "Blades, after Wiesner" in staff.get(study.get_absolute_url()).text
 
 
 @pytest.mark.parametrize("locked", [False, True])

@@ -10,7 +10,8 @@ from django.utils.safestring import SafeString
 
 from blowerlab.core.charts import COLOURS
 from blowerlab.core.templatetags.ui import quantity
-from blowerlab.studies.display.parts import Drawing, Json
+from blowerlab.studies.display.parts import Drawing
+from calculations.study_results import ImpellerResult, TriangleResult
 
 WIDTH, HEIGHT = 560, 360
 BLADE, ABSOLUTE, RELATIVE, INK = COLOURS[4], COLOURS[0], COLOURS[1], "#3d4854"
@@ -23,8 +24,8 @@ def _at(place: complex) -> str:
 
 @dataclass
 class Canvas:
-    paths: list[Json] = field(default_factory=list)
-    texts: list[Json] = field(default_factory=list)
+    paths: list[dict[str, object]] = field(default_factory=list)
+    texts: list[dict[str, object]] = field(default_factory=list)
 
     def path(self, outline: str, stroke: str = INK, fill: str = "none", **style: object) -> None:
         self.paths.append({"d": outline, "stroke": stroke, "fill": fill, "width": 1, **style})
@@ -57,9 +58,9 @@ class Canvas:
         return SafeString(render_to_string("studies/drawing.svg", context))
 
 
-def velocity_triangles(triangles: list[Json]) -> Drawing:
+def velocity_triangles(triangles: list[TriangleResult]) -> Drawing:
     of = {triangle["id"]: triangle for triangle in triangles}
-    longest = max(each[name]["value"] for each in triangles for name in ("blade_speed", "swirl"))
+    longest = max(max(each["blade_speed"]["value"], each["swirl"]["value"]) for each in triangles)
     scale = min(360 / longest, 130 / of["outlet"]["meridional"]["value"])
     canvas = Canvas()
     for origin, title, solid, dashed, dashed_is in (
@@ -71,21 +72,23 @@ def velocity_triangles(triangles: list[Json]) -> Drawing:
         key = complex(395, origin.imag - 92)
         canvas.text(key, title)
         canvas.texts[-1]["bold"] = True
-        for line, (label, name, colour) in enumerate(
+        for line, (label, velocity, colour) in enumerate(
             (
-                ("Blade u", "blade_speed", BLADE),
-                ("Absolute c", "absolute", ABSOLUTE),
-                ("Relative w", "relative", RELATIVE),
+                ("Blade u", solid["blade_speed"], BLADE),
+                ("Absolute c", solid["absolute"], ABSOLUTE),
+                ("Relative w", solid["relative"], RELATIVE),
             ),
             1,
         ):
-            canvas.text(key + line * 19j, f"{label} = {quantity(solid[name], 4)}", colour=colour)
+            canvas.text(key + line * 19j, f"{label} = {quantity(velocity, 4)}", colour=colour)
         canvas.text(key + 76j, f"Dashed: {dashed_is}")
     caption = "Velocity triangles, all to one scale. The blades move to the right."
     return Drawing(canvas.svg("Velocity triangles at the inlet and the outlet"), caption)
 
 
-def _triangle(canvas: Canvas, origin: complex, of: Json, scale: float, dashes: str = "") -> None:
+def _triangle(
+    canvas: Canvas, origin: complex, of: TriangleResult, scale: float, dashes: str = ""
+) -> None:
     blade = origin + of["blade_speed"]["value"] * scale
     apex = origin + complex(of["swirl"]["value"], -of["meridional"]["value"]) * scale
     canvas.arrow(origin, apex, ABSOLUTE, dashes)
@@ -97,9 +100,9 @@ def _triangle(canvas: Canvas, origin: complex, of: Json, scale: float, dashes: s
         canvas.text((blade + apex) / 2 + (-8 + 12j), "w", "end", RELATIVE)
 
 
-def meridional_sketch(result: Json) -> Drawing:
-    names = ("hub_diameter", "shroud_diameter", "outlet_diameter", "outlet_width")
-    hub, shroud, outlet, width = (result[name]["value"] for name in names)
+def meridional_sketch(result: ImpellerResult) -> Drawing:
+    hub, shroud = result["hub_diameter"]["value"], result["shroud_diameter"]["value"]
+    outlet, width = result["outlet_diameter"]["value"], result["outlet_width"]["value"]
     bend = max((outlet - shroud) / 2, 0.14 * outlet)  # the method gives no axial length
     scale = min(290 / outlet, 170 / (bend + width))
     hub, shroud, tip = (diameter / 2 * scale for diameter in (hub, shroud, outlet))
@@ -116,17 +119,17 @@ def meridional_sketch(result: Json) -> Drawing:
         canvas.path(passage, ABSOLUTE, PASSAGE, width=1.4)
     canvas.line(eye - 15, back + 25, width=0.6, dashes="12 3 2 3")
 
-    for edge, offset, radius, name, anchor, lift in (
-        (eye, -45, shroud, "shroud_diameter", "end", -28j),
-        (eye, -22, hub, "hub_diameter", "end", 28j),
-        (back + 7, 35, tip, "outlet_diameter", "start", 0j),
+    for edge, offset, radius, name, diameter, anchor, lift in (
+        (eye, -45, shroud, "Shroud", result["shroud_diameter"], "end", -28j),
+        (eye, -22, hub, "Hub", result["hub_diameter"], "end", 28j),
+        (back + 7, 35, tip, "Outlet", result["outlet_diameter"], "start", 0j),
     ):
         place = edge + offset
         for end in (radius * 1j, radius * -1j):
             canvas.line(edge + end, place + end + offset / 8, width=0.4)
         canvas.dimension(place - radius * 1j, place + radius * 1j)
-        label = f"{name.partition('_')[0].capitalize()} Ø {quantity(result[name], 4)}"
-        if name == "hub_diameter":  # its label stands beyond the shroud's dimension line
+        label = f"{name} Ø {quantity(diameter, 4)}"
+        if name == "Hub":  # its label stands beyond the shroud's dimension line
             canvas.line(place, eye - 62 + lift, width=0.4)
             place = eye - 58
         canvas.text(place + lift + 4j + (8 if anchor == "start" else -8), label, anchor)
@@ -135,7 +138,8 @@ def meridional_sketch(result: Json) -> Drawing:
     for edge in (front, back):
         canvas.line(edge - tip * 1j, edge + rim - 4j, width=0.4)
     canvas.dimension(front + rim, back + rim)
-    canvas.text((front + back) / 2 + rim - 10j, f"Width {quantity(result[names[3]], 4)}", "middle")
+    label = f"Width {quantity(result['outlet_width'], 4)}"
+    canvas.text((front + back) / 2 + rim - 10j, label, "middle")
     caption = (
         "Meridional section; the gas enters from the left. Diameters and width are to scale. "
         "The axial length and the contours are only sketched."

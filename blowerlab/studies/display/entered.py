@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from blowerlab.core.templatetags.ui import NOTHING, entered
 from blowerlab.studies.display.parts import Table
@@ -18,11 +17,13 @@ class Entered:
     rows: Table | None
 
 
-def entered_in(method: StudyMethod, test_file: Mapping[str, Any]) -> Entered:
+def entered_in(method: StudyMethod, test_file: Mapping[str, object]) -> Entered:
     inputs, groups = as_text(method, test_file), []
     for group in method.groups:
         values = group.values_in(inputs)
-        if facts := [(e.label, entered(values[e.name])) for e in group.inputs if e.name in values]:
+        if facts := [
+            (e.label, entered(str(values[e.name]))) for e in group.inputs if e.name in values
+        ]:
             groups.append((group.title, facts))
     return Entered(groups, _rows(method, inputs["points"]) if method.columns else None)
 

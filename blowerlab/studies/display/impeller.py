@@ -1,14 +1,22 @@
+from typing import Literal
+
 from blowerlab.core.templatetags.ui import number, quantity
 from blowerlab.studies.display.drawings import meridional_sketch, velocity_triangles
-from blowerlab.studies.display.parts import Display, Json, Values, table
+from blowerlab.studies.display.parts import Display, Values, table
+from calculations.study_results import ImpellerResult, Place
 
-PLACES = {
+TriangleKey = Literal[
+    "blade_speed", "meridional", "swirl", "absolute", "relative", "relative_angle"
+]
+StateKey = Literal["total_pressure", "pressure", "total_temperature", "temperature", "density"]
+
+PLACES: dict[Place, str] = {
     "inlet_hub": "Inlet, at the hub",
     "inlet_shroud": "Inlet, at the shroud",
     "outlet": "Outlet",
     "outlet_without_slip": "Outlet, without slip",
 }
-VELOCITIES = {
+VELOCITIES: dict[TriangleKey, str] = {
     "blade_speed": "Blade speed u",
     "meridional": "Meridional c_r",
     "swirl": "Swirl c_θ",
@@ -16,7 +24,7 @@ VELOCITIES = {
     "relative": "Relative w",
     "relative_angle": "Relative angle",
 }
-STATE = {
+STATE: dict[StateKey, str] = {
     "total_pressure": "Total pressure",
     "pressure": "Static pressure",
     "total_temperature": "Total temperature",
@@ -25,7 +33,7 @@ STATE = {
 }
 
 
-def display(result: Json) -> Display:
+def display(result: ImpellerResult) -> Display:
     triangles, states = result["triangles"], [result["inlet"], result["outlet"]]
     return Display(
         figures=_figures(result),
@@ -35,20 +43,26 @@ def display(result: Json) -> Display:
                 "Velocities",
                 "Place",
                 [PLACES[triangle["id"]] for triangle in triangles],
-                [Values.of(label, triangles, name) for name, label in VELOCITIES.items()],
+                [
+                    Values.listing(label, (each[name] for each in triangles))
+                    for name, label in VELOCITIES.items()
+                ],
                 note="Angles count from the meridional direction, against the rotation.",
             ),
             table(
                 "State of the gas",
                 "Place",
                 ["Inlet", "Outlet"],
-                [Values.of(label, states, name) for name, label in STATE.items()],
+                [
+                    Values.listing(label, (each[name] for each in states))
+                    for name, label in STATE.items()
+                ],
             ),
         ],
     )
 
 
-def _figures(result: Json) -> list[tuple[str, str]]:
+def _figures(result: ImpellerResult) -> list[tuple[str, str]]:
     return [
         ("Outlet diameter", quantity(result["outlet_diameter"], 4)),
         ("Shroud diameter", quantity(result["shroud_diameter"], 4)),

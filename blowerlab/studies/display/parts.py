@@ -1,17 +1,14 @@
 """What a display is made of."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from django.utils.safestring import SafeString
 
 from blowerlab.core.charts import Chart
 from blowerlab.core.preferences import localized
 from blowerlab.core.templatetags.ui import NOTHING
-from calculations.units import format_number, unit_label
-
-Json = dict[str, Any]
+from calculations.units import Expressed, format_number, unit_label
 
 
 @dataclass(frozen=True)
@@ -46,14 +43,21 @@ class Values:
     numbers: Sequence[float | None]
 
     @classmethod
-    def of(cls, label: str, records: Sequence[Json], name: str) -> "Values":
-        found = [record[name] for record in records]
-        if not (units := {each["unit"] for each in found if isinstance(each, dict)}):
-            return cls(label, "", found)
-        unit, numbers = units.pop(), [each and each["value"] for each in found]
-        if unit == "kW" and max(map(abs, numbers)) < 1:
-            return cls(label, "W", [number * 1000 for number in numbers])
+    def listing(cls, label: str, quantities: Iterable[Expressed | float | None]) -> "Values":
+        """Powers that all lie below 1 kW are given in W."""
+        found = list(quantities)
+        unit = next((each["unit"] for each in found if isinstance(each, dict)), "")
+        numbers = [each["value"] if isinstance(each, dict) else each for each in found]
+        if unit == "kW" and all(abs(number) < 1 for number in numbers if number):
+            return cls(label, "W", [number and number * 1000 for number in numbers])
         return cls(label, unit_label(unit), numbers)
+
+    @classmethod
+    def of(
+        cls, label: str, records: Sequence[Mapping[str, Expressed | float | None]], name: str
+    ) -> "Values":
+        """For records of no declared type. With a result, `listing` lets mypy check the key."""
+        return cls.listing(label, (record[name] for record in records))
 
     @property
     def axis(self) -> str:

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
 from uuid import UUID
 
 from django import forms
+from django.db.models import Model
 
 from blowerlab.accounts.models import Customer
 from blowerlab.core.forms import DateInput
@@ -15,7 +15,8 @@ NEWEST_PACKAGES = 300  # an older one is offered when the study is started from 
 
 
 class PackageField(forms.ModelChoiceField):
-    def label_from_instance(self, package: Any) -> str:
+    def label_from_instance(self, package: Model) -> str:
+        assert isinstance(package, Package)
         return f"{package} ({package.customer})"
 
 
@@ -29,7 +30,7 @@ class DetailsForm(forms.Form):
     notes = forms.CharField(max_length=2000, required=False, widget=forms.Textarea)
     version = forms.IntegerField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, values: Mapping[str, Any], *, bound: bool = False) -> None:
+    def __init__(self, values: Mapping[str, object], *, bound: bool = False) -> None:
         """Unbound, it shows the values without judging them."""
         super().__init__(values if bound else None, initial=dict(values))
         offered = [
@@ -42,7 +43,7 @@ class DetailsForm(forms.Form):
         packages = Package.objects.filter(pk__in=offered).select_related("customer")
         field.queryset = packages.defer("checklist").order_by("customer__name", "model")
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> dict[str, object]:
         chosen = self.cleaned_data
         if package := chosen.get("package"):
             chosen["customer"] = chosen.get("customer") or package.customer

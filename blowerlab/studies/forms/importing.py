@@ -76,7 +76,7 @@ class ImportForm(forms.Form):
         cells = [self._cells(entry, self.log) for entry in self.inputs]
         return Grid(columns, list(zip(*cells, strict=True)))
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> dict[str, object]:
         taken: set[str] = set()
         for entry in self.inputs:
             column, value = (
