@@ -1,6 +1,8 @@
 // The import page posts its form at every change and patches itself in place with the answer,
 // so that focus, scrolling and open details stay as they are.
 
+import { catchUp } from "./early.js";
+
 const form = document.getElementById("log-import");
 const status = document.getElementById("log-status");
 let edits = 0;
@@ -95,3 +97,4 @@ form.addEventListener("submit", (event) => {
   event.preventDefault();
   update();
 });
+catchUp(form);

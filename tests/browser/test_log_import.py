@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from blowerlab.bench.results import result_of
 from tests.browser.harness import assert_accessible
+from tests.logs.late import before_script
 from tests.logs.samples import FILES, empty_point, sample
 
 
@@ -32,6 +33,18 @@ def test_a_german_export_skips_the_warm_up_and_passes(new_page, technician, poin
     assert result["verdict"] == "pass"
     assert corrected["flow"]["value"] == pytest.approx(3053, rel=0.002)
     assert corrected["specific_energy"]["value"] == pytest.approx(3.43, rel=0.002)
+
+
+def test_choices_made_before_the_script_has_loaded_count(new_page, technician, point):
+    page, address = new_page(technician), reverse("logs:import", args=[point.test_id, point.pk])
+    with before_script(page, address, "logs.js"):
+        page.get_by_label("Logger files").set_input_files(FILES / "german-excel.csv")
+    expect(page.get_by_role("button", name="Make 17 one-minute sets")).to_be_visible()
+
+    with before_script(page, address, "logs.js"):
+        page.get_by_label("Type the ends").check()
+        page.get_by_label("From", exact=True).fill("2026-03-13T10:03")
+    expect(page.get_by_role("button", name="Make 12 one-minute sets")).to_be_visible()
 
 
 def test_three_loggers_are_merged_with_their_questions_answered(new_page, technician, point):

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from blowerlab.bench.models import Test
 from tests import factories
 from tests.browser.harness import assert_accessible
+from tests.logs.late import before_script
 from tests.reports.issuing import issue_test
 
 PASTE = """(cell, text) => {
@@ -77,6 +78,15 @@ def test_a_fan_curve_is_pasted_corrected_and_saved(new_page, technician, custome
     expect(page.get_by_text("The study is saved.")).to_be_in_viewport()
     assert Test.objects.get().inputs["points"][1]["power"] == "38 hp"
     assert_accessible(page)
+
+
+def test_a_value_changed_before_the_script_has_loaded_outdates_the_result(new_page, technician):
+    page = new_page(technician)
+    page.goto("/studies/characteristic/")
+    expect(page.get_by_text("Out of date")).to_be_hidden()
+    with before_script(page, "/studies/characteristic/", "studies.js"):
+        page.get_by_label("Discharge coefficient").fill("0.61")
+    expect(page.get_by_text("Out of date")).to_be_visible()
 
 
 def test_an_impeller_is_designed_and_issued(new_page, reviewer, customer):
