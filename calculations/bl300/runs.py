@@ -1,13 +1,17 @@
 """From reading sets to a test point (7.9, Appendix C)."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from typing import Any, TypeVar, TypeVarTuple
 
 from calculations.air import HumidAir, inlet_flow, pipe_mach, total_pressure
 from calculations.bl300.model import Duty, Reading, Setup
 from calculations.meters import MeterFlow, meter_flow
+
+T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
 
 MAX_PIPE_MACH = 0.7
 LEAST_SETS = 3
@@ -77,6 +81,25 @@ def _total(static: HumidAir, mass_flow: float, bore: float, name: str) -> float:
     return total_pressure(static, mass_flow, bore)
 
 
+class Stretch:
+    """Consecutive samples of a run, which remember what has been drawn from them.
+
+    When a long run gains a set, all its stretches but the last are as they were.
+    """
+
+    def __init__(self, samples: Iterable[Sample]) -> None:
+        self.samples = tuple(samples)
+        self._drawn: dict[Hashable, Any] = {}
+
+    def draw(self, what: Callable[[Sequence[Sample], *Arguments], T], *arguments: *Arguments) -> T:
+        """`what(samples, *arguments)`, worked out once. Give a named function, not a lambda."""
+        key = what, arguments
+        if key not in self._drawn:
+            self._drawn[key] = what(self.samples, *arguments)
+        drawn: T = self._drawn[key]
+        return drawn
+
+
 @dataclass(frozen=True, slots=True)
 class Run:
     """The sets taken at one operating point, and their mean."""
@@ -86,20 +109,38 @@ class Run:
     means: Mapping[str, float]
     duty: Duty
     period: tuple[datetime, datetime] | None
+    stretches: Sequence[Stretch] = field(default=(), compare=False, repr=False)
 
     @classmethod
     def of(cls, samples: Sequence[Sample]) -> "Run":
-        series = defaultdict(list)
-        for sample in samples:
-            for name, value in sample.values.items():
-                series[name].append(value)
+        return cls.joined([Stretch(samples)])
+
+    @classmethod
+    def joined(cls, stretches: Sequence[Stretch]) -> "Run":
+        """The same run, to the last digit, however its samples are split into stretches."""
+        samples: list[Sample] = []
+        series: dict[str, list[float]] = defaultdict(list)
+        for stretch in stretches:
+            samples += stretch.samples
+            for name, values in stretch.draw(_series).items():
+                series[name] += values
         means = {name: sum(values) / len(values) for name, values in series.items()}
         inlet = HumidAir.from_humidity(
             means["inlet_pressure"], means["inlet_temperature"], means["relative_humidity"]
         )
         flow = means["flow"] = means["mass_flow"] / inlet.density
         duty = Duty(inlet, flow, means["outlet_pressure"], means["power"], means["speed"])
-        return cls(tuple(samples), dict(series), means, duty, _period(samples))
+        period = _covering([span for stretch in stretches if (span := stretch.draw(_period))])
+        return cls(tuple(samples), dict(series), means, duty, period, stretches)
+
+    def gather(
+        self, what: Callable[[Sequence[Sample], *Arguments], Collection[T]], *arguments: *Arguments
+    ) -> list[T]:
+        """What each stretch gives, end to end. A check that looks at every set uses this."""
+        found: list[T] = []
+        for stretch in self.stretches or [Stretch(self.samples)]:
+            found += stretch.draw(what, *arguments)
+        return found
 
     @property
     def duration(self) -> float | None:
@@ -112,10 +153,22 @@ class Run:
         return work * self.duty.mass_flow / self.duty.power
 
 
+def _series(samples: Sequence[Sample]) -> dict[str, list[float]]:
+    series = defaultdict(list)
+    for sample in samples:
+        for name, value in sample.values.items():
+            series[name].append(value)
+    return series
+
+
 def _period(samples: Sequence[Sample]) -> tuple[datetime, datetime] | None:
     spans = [
         (sample.reading.time, sample.reading.time + timedelta(seconds=sample.reading.duration))
         for sample in samples
         if sample.reading.time
     ]
+    return _covering(spans)
+
+
+def _covering(spans: Sequence[tuple[datetime, datetime]]) -> tuple[datetime, datetime] | None:
     return (min(start for start, _ in spans), max(end for _, end in spans)) if spans else None

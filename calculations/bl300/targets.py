@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
 
 from calculations.air import HumidAir, inlet_flow, static_pressure
 from calculations.bl300.checks.similarity import DRIVE_LOAD, DRIVE_SPEED, MACH, SPEED
@@ -14,6 +13,7 @@ from calculations.bl300.runs import PipeTooNarrowError, inlet_and_flow
 from calculations.bl300.windows import (
     Dial,
     Span,
+    Window,
     around,
     flow_window,
     pressure_window,
@@ -23,7 +23,6 @@ from calculations.meters import signal_for
 from calculations.units import System, canonical_unit, default_unit, is_gauge
 from calculations.units.catalogue import FLOW_REFERENCES
 
-Window = dict[str, Any]
 _NAMES = {"mass_flow": "flow", "flow": "flow", "power": "the load"}
 _TYPICAL_STAGE_EFFICIENCY = 0.75  # only to estimate an outlet temperature not yet read
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from calculations.air import HumidAir
 from calculations.bl300.acceptance import bands
@@ -12,6 +12,22 @@ from calculations.checks import Rule
 from calculations.units import Kind, from_si, unit_label
 
 Span = tuple[float, float]
+
+
+class Window(TypedDict):
+    """The readings of one dial that pass, in the dial's unit."""
+
+    unit: str
+    lower: float
+    upper: float
+    target: float
+    text: str
+    target_text: str
+    estimated: bool  # it rests on a value that is not read yet
+    now: float | None  # the latest reading
+    inside: bool | None
+    advice: str  # empty unless the latest reading is outside
+    static: NotRequired[bool]  # only the outlet pressure's: whether its taps are static ones
 
 
 def around(value: float, rule: Rule) -> Span:
@@ -67,7 +83,7 @@ class Dial:
 
     def window(
         self, span: Span, target: float, now: float | None, *, estimated: bool = False
-    ) -> dict[str, Any]:
+    ) -> Window:
         """The ends are rounded inward, so that every value shown really passes."""
         low, high, aim = (self.shows(value) for value in (*span, target))
         width = high - low if high > low else max(abs(high), 1) * 1e-4
@@ -76,7 +92,7 @@ class Dial:
         inner = math.ceil(low * scale - 1e-7) / scale, math.floor(high * scale + 1e-7) / scale
         lower, upper, middle = (f"{value:.{decimals}f}" for value in (*inner, aim))
         label = unit_label(self.unit)
-        window = {
+        window: Window = {
             "unit": self.unit,
             "lower": inner[0],
             "upper": inner[1],
@@ -91,7 +107,7 @@ class Dial:
         if now is not None:
             shown = self.shows(now)
             inside = span[0] * (1 - 1e-9) <= now <= span[1] * (1 + 1e-9)
-            window.update(now=shown, inside=inside)
+            window["now"], window["inside"] = shown, inside
             if not inside:
                 verb, edge = ("Raise", inner[0]) if shown < low else ("Lower", inner[1])
                 change = max(1, math.ceil(abs(edge - shown) * scale - 1e-6)) / scale

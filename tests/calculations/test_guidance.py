@@ -2,14 +2,8 @@ import re
 
 import pytest
 
-from calculations.bl300.guidance import (
-    PRESETS,
-    check_guarantee,
-    check_reading,
-    guide,
-    missing_quantities,
-    spread_flows,
-)
+from calculations.bl300.presets import PRESETS, spread_flows
+from calculations.guidance import check_guarantee, check_reading, guide, missing_quantities
 from calculations.units import UnitError
 from tests.calculations.documents import by_id, case, example, first_point, full_test, with_sets
 

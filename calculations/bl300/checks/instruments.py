@@ -84,9 +84,7 @@ def _is_barometer(use: Use, point: Point) -> bool:
 
 
 def _calibration(used: list[Use], point: Point) -> Check:
-    days = {reading.time.date() for use in used for reading in use.readings if reading.time} or set(
-        filter(None, [point.setup.tested_on])
-    )
+    days = {day for use in used for day in use.days} or set(filter(None, [point.setup.tested_on]))
     if not days:
         return _CALIBRATION.record("not_assessed", "The date of the test is not known.")
     instruments = {id(one): one for use in used for one, _ in use.channels}.values()

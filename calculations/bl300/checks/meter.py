@@ -1,8 +1,9 @@
 """Whether the flow meter worked within its own standard (6.6)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from calculations.bl300.runs import Run
+from calculations.bl300.runs import Run, Sample
 from calculations.checks import Check, Rule, advised
 from calculations.meter_limits import Limit, flow_limits, geometry_limits
 from calculations.meters import Meter
@@ -12,21 +13,31 @@ _RANGE = Rule("meter_range", "Flow meter range", "6.6", unit="")
 
 
 def meter_check(run: Run, meter: Meter | None, units: System) -> Check:
-    flows = [sample.metered for sample in run.samples if sample.metered]
-    if meter is None or not flows:
+    differentials = run.gather(_has_differential)
+    if meter is None or not differentials:
         return _RANGE.record("not_applicable", "The flow was entered directly.")
-    limits = geometry_limits(meter) + [limit for flow in flows for limit in flow_limits(flow)]
+    limits = geometry_limits(meter) + run.gather(_broken_by_flow)
     broken = {limit.name: limit for limit in limits if not limit.holds}
     if broken:
         checks = [_broken(limit, units) for limit in broken.values()]
         checks[0]["message"] = " ".join(check["message"] for check in checks)
         return advised(checks[0], "Use a meter that suits this flow.")
-    if any(flow.differential is None for flow in flows):
+    if not all(differentials):
         missing = "No differential across the nozzle is recorded to show that it is choked."
         return _RANGE.record("not_assessed", missing)
     if meter.discharge_coefficient:
         return _RANGE.record("ok", "The pressure ratio is in range; the coefficient is calibrated.")
     return _RANGE.record("ok", "Sizes, Reynolds number and pressure ratio are in range.")
+
+
+def _has_differential(samples: Sequence[Sample]) -> set[bool]:
+    return {one.metered.differential is not None for one in samples if one.metered}
+
+
+def _broken_by_flow(samples: Sequence[Sample]) -> list[Limit]:
+    """The last breach of each limit."""
+    limits = (limit for one in samples if one.metered for limit in flow_limits(one.metered))
+    return list({limit.name: limit for limit in limits if not limit.holds}.values())
 
 
 def _broken(limit: Limit, units: System) -> Check:

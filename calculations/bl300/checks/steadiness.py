@@ -1,5 +1,6 @@
 """The checks that each run has: steady state (7.9, Appendix C), supply (6.7.1) and meter (6.6)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -7,7 +8,7 @@ from calculations.bl300.checks.conditions import degrees
 from calculations.bl300.checks.meter import meter_check
 from calculations.bl300.model import Setup
 from calculations.bl300.quantities import READING_QUANTITIES
-from calculations.bl300.runs import LEAST_DURATION, LEAST_SETS, Run
+from calculations.bl300.runs import LEAST_DURATION, LEAST_SETS, Run, Sample
 from calculations.checks import Check, Rule
 from calculations.units import Kind, System, default_unit
 
@@ -40,7 +41,7 @@ def run_checks(run: Run, setup: Setup, units: System, *, drive: bool) -> list[Ch
 
 
 def _steady_state(run: Run) -> Check:
-    sets = f"{len(run.samples)} set{'s' * (len(run.samples) != 1)}"
+    sets = f"{len(run.samples)} set{'' if len(run.samples) == 1 else 's'}"
     wanted = f"Steady state is shown by {LEAST_SETS} sets or more over 10 minutes or more."
     if run.duration is None:
         return _STEADY.record("not_assessed", f"{sets}, with no time recorded. {wanted}")
@@ -80,14 +81,14 @@ def _supply(run: Run, rated: float | None) -> list[Check]:
     voltage = _VOLTAGE.judge(
         run.means["voltage"] / rated * 100, "Bring the supply to the motor's rated voltage."
     )
-    departures = [
-        abs(phase - sample.values["voltage"])
-        for sample in run.samples
-        for phase in sample.reading.phases
-    ]
+    departures = run.gather(_phase_departures)
     if not departures:
         return [voltage, _UNBALANCE.record("not_assessed", "No phase voltages are recorded.")]
     return [
         voltage,
         _UNBALANCE.judge(max(departures) / rated * 100, "Balance the supply's phases."),
     ]
+
+
+def _phase_departures(samples: Sequence[Sample]) -> list[float]:
+    return [abs(phase - one.values["voltage"]) for one in samples for phase in one.reading.phases]
