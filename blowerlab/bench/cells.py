@@ -21,8 +21,8 @@ from blowerlab.bench.times import format_time, parse_time
 from blowerlab.core import history, preferences
 from blowerlab.core.errors import RefusedError
 from blowerlab.equipment.channels import probe_label
-from calculations.bl300.guidance import check_reading
 from calculations.errors import InputError
+from calculations.guidance import check_reading
 from calculations.testfile.values import AMBIENT, MAX_PROBES
 from calculations.units import UnitError, parse_quantity
 

@@ -1,9 +1,10 @@
 """The columns of a test's grid: its channels, and any other probe that its sets hold."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from blowerlab.accounts.models import User
+from blowerlab.bench.batches import Probe, units_in
 from blowerlab.bench.editing import editing
 from blowerlab.bench.models import ReadingSet, Test, TestChannel
 from blowerlab.core import preferences
@@ -19,14 +20,14 @@ from blowerlab.equipment.channels import (
 def columns_of(
     test: Test, channels: Iterable[ChannelSpec], sets: Iterable[ReadingSet]
 ) -> list[ChannelSpec]:
+    return columns_with(test, channels, units_in(sets))
+
+
+def columns_with(
+    test: Test, channels: Iterable[ChannelSpec], held: Mapping[Probe, str]
+) -> list[ChannelSpec]:
     """A test without channels gets the usual ones, in the units that its sets already use."""
-    found = {
-        (quantity, probe): ChannelSpec(quantity, probe, value.partition(" ")[2])
-        for reading_set in sets
-        for quantity, probes in reading_set.values.items()
-        for probe, value in enumerate(probes)
-        if value
-    }
+    found = {probe: ChannelSpec(*probe, unit) for probe, unit in held.items()}
     chosen = {(one.quantity, one.probe): one for one in channels}
     usual = {} if chosen else _usual(test, {quantity for quantity, _ in found})
     return in_reading_order((usual | found | chosen).values())

@@ -12,9 +12,10 @@ from blowerlab.accounts.models import Lab
 from blowerlab.bench.models import Point, ReadingSet, Run, Test
 from blowerlab.equipment.channels import ChannelSpec, channels_of
 from blowerlab.equipment.models import Instrument
+from calculations.editions import NEWEST
 from calculations.testfile import FORMAT
 
-Document = dict[str, Any]
+Document = dict[str, Any]  # a test file or a part of one, before it is validated
 
 RUN_FIELDS = {Run.MAIN.value: "readings", Run.DRIVE.value: "drive_readings"}
 
@@ -28,10 +29,12 @@ def build_document(test: Test) -> Document:
     for reading_set in ReadingSet.objects.filter(point__test=test):
         sets[reading_set.point_id].append(reading_set)
     points = [point_entry(point, sets[point.pk], lab) for point in Point.objects.filter(test=test)]
-    return {
-        **acceptance_document(test, _instruments(test), points),
-        "identity": _identity(test, lab),
-    }
+    return {**terms_of(test, lab), "points": points}
+
+
+def terms_of(test: Test, lab: Lab) -> Document:
+    """A BL 300 test's file without its points."""
+    return {**acceptance_document(test, _instruments(test), []), "identity": _identity(test, lab)}
 
 
 def acceptance_document(test: Test, assigned: list[Document], points: list[Document]) -> Document:
@@ -76,7 +79,8 @@ def set_entry(reading_set: ReadingSet, zone: ZoneInfo) -> Document:
 
 
 def _header(test: Test) -> Document:
-    return {"format": FORMAT, "method": test.method}
+    rules = test.rules if test.is_frozen else NEWEST
+    return {"format": FORMAT, "method": test.method, "rules": rules}
 
 
 def _identity(test: Test, lab: Lab) -> Document:

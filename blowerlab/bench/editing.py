@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
-from django.db.models import Min
 from django.utils import timezone
 
 from blowerlab.accounts.models import Lab
-from blowerlab.bench.models import ReadingSet, Test, Verdict
-from blowerlab.bench.results import assess
+from blowerlab.bench.batches import first_time
+from blowerlab.bench.models import Test
 from blowerlab.bench.search import search_text
+from blowerlab.bench.standing import Standing
+from blowerlab.core import history
 from blowerlab.core.errors import RefusedError
 from blowerlab.core.versions import require_version
+from calculations.editions import NEWEST
 
 
 @contextmanager
@@ -37,14 +39,15 @@ def editing(test: Test, version: int | None = None) -> Iterator[None]:
 
 
 def derive(test: Test) -> None:
-    """Renew, without saving, the fields that follow from the rest of the test."""
+    """Renew, without saving, the fields that follow from the rest of an open test."""
     test.search_text = search_text(test)
+    earlier_rules, test.rules = test.rules, NEWEST
     if test.is_study:
         return
-    counted = ReadingSet.objects.filter(point__test=test, struck_at=None)
-    if first := counted.aggregate(first=Min("time"))["first"]:
-        test.tested_on = first.astimezone(Lab.objects.get().zone).date()
-    assessment = assess(test)
-    # A list or an ERP cannot see that sets were left out, so it gets no verdict on the rest.
-    evaluation = None if assessment.unfinished else assessment.evaluation
-    test.verdict = evaluation.result("si")["verdict"] if evaluation else Verdict.INCOMPLETE
+    standing = Standing.of(test, Lab.objects.get())
+    if first := first_time(standing.sets.values()):
+        test.tested_on = first.astimezone(standing.lab.zone).date()
+    test.verdict = standing.verdict()
+    if earlier_rules != NEWEST and (was := standing.verdict(earlier_rules)) != test.verdict:
+        action = f"Edition {NEWEST} of the rules replaced edition {earlier_rules}"
+        history.record(None, test, action, [("verdict", was, test.verdict)])

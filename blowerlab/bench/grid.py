@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from blowerlab.bench.cells import TIME, is_typed_in, stored_in
 from blowerlab.bench.models import ReadingSet, Test
@@ -19,13 +19,53 @@ from calculations.units import format_number, unit_label, units_for
 SHORT_LABELS = {"barometric_pressure": "Barometer", "power": "Input power"}
 
 
+class Heading(TypedDict):
+    quantity: str
+    label: str
+    unit: str
+    units: Sequence[str]
+    span: int
+
+
+class BlankCell(TypedDict):
+    key: str
+    label: str
+    unit: str
+    ambient: bool
+
+
+class CellState(TypedDict):
+    stored: str
+    text: str
+    carried: bool
+    message: str
+
+
+class Cell(BlankCell, CellState):
+    plain: NotRequired[str]  # in a row that cannot be edited
+
+
+class SetState(TypedDict):
+    number: int
+    cells: dict[str, CellState]
+    needs: str
+
+
+class Row(TypedDict):
+    set: ReadingSet
+    number: int
+    cells: list[Cell]
+    needs: str
+    editable: bool
+
+
 @dataclass(frozen=True)
 class Grid:
     test: Test
     columns: Sequence[ChannelSpec]
     two_speed: bool
 
-    def headings(self) -> list[dict[str, Any]]:
+    def headings(self) -> list[Heading]:
         """One for each group of probes that share a quantity and a unit."""
         return [
             {
@@ -38,8 +78,8 @@ class Grid:
             for (quantity, unit), probes in groupby(self.columns, lambda c: (c.quantity, c.unit))
         ]
 
-    def blank_cells(self) -> list[dict[str, Any]]:
-        return [{"key": TIME, "label": "Time"}] + [
+    def blank_cells(self) -> list[BlankCell]:
+        return [BlankCell(key=TIME, label="Time", unit="", ambient=False)] + [
             {
                 "key": f"{column.quantity}.{column.probe}",
                 "label": label,
@@ -49,18 +89,21 @@ class Grid:
             for column, label in zip(self.columns, channel_labels(self.columns), strict=True)
         ]
 
-    def rows(self, sets: Iterable[ReadingSet]) -> list[dict[str, Any]]:
+    def rows(self, sets: Iterable[ReadingSet]) -> list[Row]:
         blanks, rows = self.blank_cells(), []
         for reading_set in sets:
             state = set_state(reading_set, [blank["key"] for blank in blanks], self.two_speed)
-            cells = [blank | state["cells"][blank["key"]] for blank in blanks]
+            cells: list[Cell] = [{**blank, **state["cells"][blank["key"]]} for blank in blanks]
             editable = self.test.is_editable and is_typed_in(reading_set)
             for cell in [] if editable else cells:
                 cell["plain"] = self._plain(reading_set, cell)
-            rows.append({**state, "set": reading_set, "cells": cells, "editable": editable})
+            number, needs = state["number"], state["needs"]
+            rows.append(
+                Row(set=reading_set, number=number, cells=cells, needs=needs, editable=editable)
+            )
         return rows
 
-    def _plain(self, reading_set: ReadingSet, cell: dict[str, Any]) -> str:
+    def _plain(self, reading_set: ReadingSet, cell: Cell) -> str:
         """A cell as text. A logger's mean has more digits than anyone wants to read."""
         if cell["key"] == TIME:
             return format_time(reading_set.time, self.test.tested_on) if reading_set.time else ""
@@ -71,7 +114,7 @@ class Grid:
         return number if unit in ("", cell["unit"]) else f"{number} {unit_label(unit)}"
 
 
-def set_state(reading_set: ReadingSet, keys: Iterable[str], two_speed: bool) -> dict[str, Any]:
+def set_state(reading_set: ReadingSet, keys: Iterable[str], two_speed: bool) -> SetState:
     """A set's cells as stored, what is wrong with them, and what the set still needs."""
     test = reading_set.point.test
     messages: dict[str, str] = {}
@@ -81,7 +124,7 @@ def set_state(reading_set: ReadingSet, keys: Iterable[str], two_speed: bool) -> 
         for problem in entered.problems:
             quantity, probe = (*problem.path, 0)[:2]
             messages[f"{quantity}.{probe}"] = localized(problem.message)
-    cells = {
+    cells: dict[str, CellState] = {
         key: {
             "stored": stored_in(reading_set, key),
             "text": _text(reading_set, key),

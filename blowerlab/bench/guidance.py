@@ -1,45 +1,75 @@
 """The live guidance of one point, ready for its template."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Final, TypedDict
 from uuid import UUID
 
 from blowerlab.accounts.models import Lab
-from blowerlab.bench.documents import acceptance_document, point_entry, quantities_by_instrument
-from blowerlab.bench.models import Point, ReadingSet
+from blowerlab.bench.batches import PointSets, StoredBatch
+from blowerlab.bench.documents import acceptance_document, quantities_by_instrument
+from blowerlab.bench.models import Point, ReadingSet, Run
+from blowerlab.bench.standing import point_so_far
 from blowerlab.core import preferences
 from blowerlab.equipment.channels import ChannelSpec
 from blowerlab.equipment.models import Calibration
-from calculations.bl300.guidance import guide
 from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.bl300.windows import Window
 from calculations.errors import InputError
+from calculations.guidance.advice import Guidance, advise
+from calculations.guidance.progress import setup_of
 
-DIALS = ("speed", "outlet_pressure", "meter_differential", "meter_pressure", "mass_flow", "flow")
+DIALS: Final = (
+    "speed",
+    "outlet_pressure",
+    "meter_differential",
+    "meter_pressure",
+    "mass_flow",
+    "flow",
+)
+DRIVE_DIALS: Final = ("speed", "power")
+
+
+class LabelledWindow(Window):
+    label: str
+
+
+class Shown(Guidance):
+    windows: list[LabelledWindow]  # of the dials that the grid has
+    drive_windows: list[LabelledWindow]
+
+
+class Faults(TypedDict):
+    problems: list[str]
 
 
 def guidance_for(
     point: Point,
-    sets: Sequence[ReadingSet],
+    sets: PointSets | Sequence[ReadingSet],
     channels: Sequence[ChannelSpec],
     columns: Sequence[ChannelSpec],
     lab: Lab,
-) -> dict[str, Any]:
+) -> Shown | Faults:
+    if not isinstance(sets, PointSets):
+        runs = ([one for one in sets if one.run == run] for run in (Run.MAIN, Run.DRIVE))
+        sets = PointSets(*([StoredBatch(run, lab.zone)] for run in runs))
     instruments = [
         instrument.as_test_file(quantities, _calibrations(instrument.pk, instrument.version))
         for instrument, quantities in quantities_by_instrument(channels).items()
     ]
-    document = acceptance_document(point.test, instruments, [point_entry(point, sets, lab)])
     shown_in = {column.quantity: column.unit for column in reversed(columns)}
     try:
-        guidance = guide(document, 0, display_units=shown_in, units=preferences.current().units)
+        setup = setup_of(acceptance_document(point.test, instruments, []))
+        so_far = point_so_far(point, 0, sets, setup, lab)
     except InputError as error:
         return {"problems": [problem.message for problem in error.problems]}
-    drive = guidance["drive"] or {}
-    return guidance | {
+    guidance = advise(so_far, shown_in, preferences.current().units)
+    drive = guidance["drive"]
+    return {
+        **guidance,
         "waiting_for": [_label(name).lower() for name in guidance["waiting_for"]],
-        "windows": _windows(guidance, [name for name in DIALS if name in shown_in]),
-        "drive_windows": _windows(drive, ["speed", "power"]),
+        "windows": _labelled({name: guidance[name] for name in DIALS if name in shown_in}),
+        "drive_windows": _labelled({name: drive[name] for name in DRIVE_DIALS} if drive else {}),
     }
 
 
@@ -49,8 +79,8 @@ def _calibrations(instrument_id: UUID, version: int) -> tuple[Calibration, ...]:
     return tuple(Calibration.objects.filter(instrument=instrument_id))
 
 
-def _windows(source: dict[str, Any], names: list[str]) -> list[dict[str, Any]]:
-    return [{"label": _label(name), **source[name]} for name in names if source.get(name)]
+def _labelled(windows: Mapping[str, Window | None]) -> list[LabelledWindow]:
+    return [{**window, "label": _label(name)} for name, window in windows.items() if window]
 
 
 def _label(name: str) -> str:

@@ -1,12 +1,10 @@
 """Stores a whole test file as a new draft."""
 
-from typing import Any
-
 from django.db import transaction
 
 from blowerlab.accounts.models import Customer, User
 from blowerlab.bench.documents import RUN_FIELDS, Document
-from blowerlab.bench.models import Method, Point, Test
+from blowerlab.bench.models import Point, Test
 from blowerlab.bench.points import add_points, agree_deviation
 from blowerlab.bench.readings import add_reading_sets
 from blowerlab.bench.rules import create_test
@@ -15,11 +13,12 @@ from blowerlab.core.errors import problems_under
 from blowerlab.equipment.models import Package
 from blowerlab.equipment.packages import save_package
 from calculations.errors import InputError
+from calculations.methods import METHODS
 from calculations.testfile import evaluate
 from calculations.testfile import package as schema
 from calculations.testfile.fields import validate
 
-HEADER = ("format", "method", "identity")
+HEADER = ("format", "method", "rules", "identity")
 DETAILS = ("title", "place", "tested_on", "witness", "notes")
 NAMEPLATE = ("maker", "model", "serial_number", "order_number", "manufactured_on")
 SETUP = ("stand", "meter", "instruments")
@@ -35,7 +34,7 @@ def import_test_file(
     identity = {name: value for name, value in (document.get("identity") or {}).items() if value}
     details = {name: identity[name] for name in DETAILS if name in identity}
     details.update(customer=customer, external_id=external_id, method=document["method"])
-    if document["method"] == Method.BL300:
+    if METHODS[document["method"]].kind == "test":
         test = create_test(
             user,
             package=_import_package(user, document, identity, customer),
@@ -54,7 +53,7 @@ def import_test_file(
 
 
 def _import_package(
-    user: User, document: Document, identity: dict[str, Any], customer: Customer
+    user: User, document: Document, identity: Document, customer: Customer
 ) -> Package:
     machine = validate(schema.Package, document["package"])
     nameplate = dict.fromkeys(("maker", "model", "serial_number"), UNNAMED)

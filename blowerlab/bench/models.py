@@ -1,5 +1,9 @@
 """Quantities are stored as entered ("14.20 psia"), and JSON fields as the test file spells them."""
 
+import secrets
+from collections.abc import Iterable
+from typing import Any
+
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -8,13 +12,17 @@ from django.utils import timezone
 from blowerlab.accounts.models import Customer, User
 from blowerlab.core.models import Record
 from blowerlab.equipment.models import Channel, Package, Stand
+from calculations.editions import NEWEST
+from calculations.methods import METHODS
 
 
 class Method(models.TextChoices):
-    BL300 = "bl300", "BL 300 acceptance test"
-    CHARACTERISTIC = "characteristic", "Characteristic curves"
-    FAN_CONVERSION = "fan_conversion", "Fan conversion"
-    IMPELLER = "impeller", "Impeller design"
+    """The registry's methods, as constants."""
+
+    BL300 = "bl300", METHODS["bl300"].label
+    CHARACTERISTIC = "characteristic", METHODS["characteristic"].label
+    FAN_CONVERSION = "fan_conversion", METHODS["fan_conversion"].label
+    IMPELLER = "impeller", METHODS["impeller"].label
 
 
 class Status(models.TextChoices):
@@ -47,6 +55,15 @@ class Run(models.TextChoices):
     DRIVE = "drive", "Drive run"
 
 
+def newest_rules() -> int:
+    return NEWEST
+
+
+def new_stamp() -> int:
+    """Small enough for a batch's sum to fit 64 bits."""
+    return secrets.randbits(52)
+
+
 class Test(Record):
     """A piece of work that ends in a report: a BL 300 test, or a study by another method."""
 
@@ -73,11 +90,13 @@ class Test(Record):
 
     status = models.CharField(max_length=9, choices=Status, default=Status.DRAFT, editable=False)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
+    edited_by = models.ManyToManyField(User, related_name="+", editable=False)  # of a study
     updated_at = models.DateTimeField(default=timezone.now, editable=False, db_index=True)
     version = models.PositiveIntegerField(default=1, editable=False)
 
     # Derived on every change, so that lists can filter without evaluating.
     verdict = models.CharField(max_length=10, choices=Verdict, blank=True, editable=False)
+    rules = models.PositiveSmallIntegerField(default=newest_rules, editable=False)  # its edition
     search_text = models.TextField(blank=True, editable=False)
 
     class Meta:
@@ -103,7 +122,7 @@ class Test(Record):
 
     @property
     def is_study(self) -> bool:
-        return self.method != Method.BL300
+        return METHODS[self.method].kind == "study"
 
     @property
     def is_editable(self) -> bool:
@@ -152,6 +171,11 @@ class Point(Record):
         return self.sets.filter(run=Run.DRIVE, struck_at=None).exists()
 
 
+class ReadingSets(models.QuerySet["ReadingSet"]):
+    def update(self, **fields: object) -> int:
+        return super().update(**{**fields, "stamp": new_stamp()})
+
+
 class ReadingSet(Record):
     """One value of each quantity. A set is never deleted: it is struck out."""
 
@@ -168,12 +192,20 @@ class ReadingSet(Record):
     struck_at = models.DateTimeField(null=True, blank=True)
     struck_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     struck_reason = models.TextField(max_length=2000, blank=True)
+    stamp = models.BigIntegerField(default=new_stamp, editable=False)  # new at every write
+
+    objects = ReadingSets.as_manager()
 
     class Meta:
         ordering = ["position"]
+        indexes = [models.Index(fields=["point", "run", "position"], name="set_in_run")]
 
     def __str__(self) -> str:
         return f"{'Drive set' if self.run == Run.DRIVE else 'Set'} {self.position}"
+
+    def save(self, *, update_fields: Iterable[str] | None = None, **options: Any) -> None:
+        self.stamp = new_stamp()
+        super().save(update_fields=update_fields and [*update_fields, "stamp"], **options)
 
 
 class ApprovedResult(models.Model):

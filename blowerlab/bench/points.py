@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date
-from typing import Any
 
 from blowerlab.accounts.access import require_staff
 from blowerlab.accounts.models import User
@@ -11,9 +10,9 @@ from blowerlab.bench.models import Point, Test
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, problems_under, validate
 from blowerlab.core.quantities import as_stored
-from calculations.bl300.guidance import check_guarantee
 from calculations.bl300.quantities import GUARANTEE_QUANTITIES
 from calculations.errors import InputError, Problem
+from calculations.guidance import check_guarantee
 from calculations.testfile.bl300 import MAX_POINTS, AgreedDeviation
 from calculations.testfile.fields import problems_in
 
@@ -21,7 +20,7 @@ KINDS = {name: quantity.kind for name, quantity in GUARANTEE_QUANTITIES.items()}
 
 
 def add_points(
-    user: User, test: Test, entries: Iterable[Mapping[str, Any]], *, version: int | None = None
+    user: User, test: Test, entries: Iterable[Mapping[str, object]], *, version: int | None = None
 ) -> list[Point]:
     """Add points, all or none. Each entry has a `guarantee` and may have a `name`.
 
@@ -37,7 +36,7 @@ def add_points(
             position = (last.position if last else 0) + index + 1
             point = Point(test=test, position=position)
             try:
-                _fill(point, entry.get("name") or f"Point {position}", entry.get("guarantee"))
+                _fill(point, str(entry.get("name") or f"Point {position}"), entry.get("guarantee"))
             except InputError as error:
                 problems += problems_under(error, index)
             points.append(point)
@@ -56,7 +55,7 @@ def update_point(
     point: Point,
     *,
     name: str,
-    guarantee: Mapping[str, Any],
+    guarantee: Mapping[str, object],
     version: int | None = None,
 ) -> Point:
     require_staff(user)
@@ -112,8 +111,9 @@ def _set_deviation(user: User, point: Point, check: str, entry: dict[str, str]) 
             history.record(user, point.test, f"{verb} an agreed deviation for “{point}”", changes)
 
 
-def _fill(point: Point, name: str, guarantee: Any) -> None:
+def _fill(point: Point, name: str, guarantee: object) -> None:
     if problems := check_guarantee(guarantee):
         raise InputError(Problem(("guarantee", *one.path), one.message) for one in problems)
+    assert isinstance(guarantee, Mapping)
     point.name, point.guarantee = name, as_stored(guarantee, KINDS)
     validate(point)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.db.models import Max
@@ -31,7 +30,7 @@ KINDS = {name: quantity.kind for name, quantity in READING_QUANTITIES.items()}
 def add_reading_sets(
     user: User,
     point: Point,
-    sets: Sequence[Mapping[str, Any]],
+    sets: Sequence[Mapping[str, object]],
     *,
     run: str = Run.MAIN,
     source: str = "",
@@ -45,9 +44,8 @@ def add_reading_sets(
     require_staff(user)
     with editing(point.test, version):
         position = next_position(point, run, counts=not all(map(is_struck_out, sets)))
-        counted = point.sets.filter(run=run, struck_at=None).exclude(time=None)
-        known = {_content(one) for one in counted}
         parsed = _parse_all(user, point, sets, run)
+        known = _known_around(parsed, point, run)
         new = [one for one in parsed if one.struck_at or _content(one) not in known]
         if position + len(new) - 1 > MAX_SETS:
             raise RefusedError(f"A run has at most {MAX_SETS:,} sets.")
@@ -55,7 +53,7 @@ def add_reading_sets(
             reading_set.position, reading_set.source = position + offset, source[:300]
         ReadingSet.objects.bulk_create(new, batch_size=500)
         if new:
-            which = str(new[0]).lower() + f" to {new[-1].position}" * (len(new) > 1)
+            which = str(new[0]).lower() + (f" to {new[-1].position}" if new[1:] else "")
             origin = f" from {source}" if source else ""
             history.record(user, point.test, f"Added {which} of “{point}”{origin}")
     return new
@@ -117,7 +115,7 @@ def next_position(point: Point, run: str, *, counts: bool = True) -> int:
 
 
 def _parse_all(
-    user: User, point: Point, sets: Sequence[Mapping[str, Any]], run: str
+    user: User, point: Point, sets: Sequence[Mapping[str, object]], run: str
 ) -> list[ReadingSet]:
     rig, zone = rig_of(point.test.inputs), Lab.objects.get().zone
     two_speed = run == Run.DRIVE or point.is_two_speed()
@@ -138,7 +136,7 @@ def _parse_all(
 
 def _parse(
     reading_set: ReadingSet,
-    entry: Mapping[str, Any],
+    entry: Mapping[str, object],
     rig: Setup,
     zone: ZoneInfo,
     *,
@@ -150,7 +148,7 @@ def _parse(
         # A set that does not count need not be whole or plausible, only readable.
         readable = {name for name in KINDS if len(_listed(entry.get(name))) <= MAX_PROBES}
         problems = [problem for problem in problems if problem.path[0] not in readable]
-        _mark_struck(reading_set, reading_set.entered_by, entry["struck_out"].strip())
+        _mark_struck(reading_set, reading_set.entered_by, str(entry["struck_out"]).strip())
     if problems:
         raise InputError(problems)
     stored = as_stored(entry, {**KINDS, "duration": Kind.DURATION})
@@ -158,20 +156,30 @@ def _parse(
     reading_set.values = {name: _listed(stored[name]) for name in KINDS if name in stored}
     reading_set.carried = [
         f"{name}.{probe}"
-        for name in dict.fromkeys(entry.get("carried", ()))
+        for name in dict.fromkeys(stored.get("carried", ()))
         for probe in range(len(reading_set.values.get(name, ())))
     ]
     if time := entered.reading.time:
         reading_set.time = in_zone(time, zone)
 
 
-def _listed(probes: Any) -> list[Any]:
+def _listed(probes: object) -> list[object]:
     return probes if isinstance(probes, list) else [probes]
 
 
 def _mark_struck(reading_set: ReadingSet, user: User, reason: str) -> None:
     reading_set.struck_at, reading_set.struck_by = timezone.now(), user
     reading_set.struck_reason = reason
+
+
+def _known_around(
+    sets: Sequence[ReadingSet], point: Point, run: str
+) -> set[tuple[datetime | None, str]]:
+    """The content of the run's counted sets, over the time that these sets span."""
+    if not (times := [one.time for one in sets if one.time]):
+        return set()
+    counted = point.sets.filter(run=run, struck_at=None, time__range=(min(times), max(times)))
+    return {_content(one) for one in counted}
 
 
 def _content(reading_set: ReadingSet) -> tuple[datetime | None, str]:

@@ -1,11 +1,12 @@
 """A stored test's result: evaluated afresh while it is open, and frozen once it is approved."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from blowerlab.bench.documents import RUN_FIELDS, Document, build_document
 from blowerlab.bench.models import Test
+from calculations.editions import edition_of
 from calculations.errors import InputError, Problem
+from calculations.results import Result
 from calculations.testfile import Evaluation, evaluate
 from calculations.units import System
 
@@ -47,14 +48,16 @@ def _set_aside(problems: list[Problem], assessment: Assessment) -> None:
 
 
 def document_of(test: Test) -> Document:
-    """The test file to export, or to attach to the report."""
-    return test.approved.test_file if test.is_frozen else assess(test).document
+    """The test file to export, or to attach to the report. It always states its edition."""
+    if not test.is_frozen:
+        return assess(test).document
+    return {**test.approved.test_file, "rules": edition_of(test.approved.test_file)}
 
 
-def result_of(test: Test, units: System) -> dict[str, Any]:
+def result_of(test: Test, units: System) -> Result:
     """The result to show. Raises `InputError` if the test cannot be evaluated as it stands."""
     if test.is_frozen:
-        return test.approved.results[units]
+        return test.approved.results[units] | {"rules": edition_of(test.approved.test_file)}
     assessment = assess(test)
     if assessment.evaluation is None:
         raise InputError(assessment.problems)

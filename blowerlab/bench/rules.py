@@ -1,13 +1,14 @@
 """Starting a test, and changing its terms and its set-up."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
 from django.db.models.deletion import Collector, ProtectedError
+from django.dispatch import Signal
 
 from blowerlab.accounts.access import require_staff
-from blowerlab.accounts.models import User
+from blowerlab.accounts.models import Lab, User
+from blowerlab.bench.documents import terms_of
 from blowerlab.bench.editing import derive, editing
 from blowerlab.bench.models import Status, Test, TestChannel
 from blowerlab.bench.results import assess
@@ -15,9 +16,15 @@ from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, problems_under, validate
 from blowerlab.equipment.channels import channel_changes, channels_of
 from blowerlab.equipment.models import Stand
-from calculations.errors import InputError, reject
+from calculations.errors import InputError, Problem, reject
+from calculations.guidance.progress import setup_of
 from calculations.testfile.equipment import check_tolerances
 from calculations.units import Kind, parse_quantity
+
+Tolerances = dict[str, dict[str, str | None]]  # by quantity, then by side
+
+# Sent with the locked `test` before it goes to another customer. A receiver may raise to refuse.
+changing_customer = Signal()
 
 
 @transaction.atomic
@@ -41,20 +48,20 @@ def update_test(user: User, test: Test, *, version: int | None = None, **fields:
     """Change some of the model's fields. Naming another `stand` takes over its set-up."""
     require_staff(user)
     with editing(test, version):
-        is_moved = fields.get("customer", test.customer) != test.customer
-        if is_moved and test.reports.filter(issued_at__isnull=False).exists():
-            # A revision for someone else would supersede the report unseen by its holder.
-            reject("customer", f"It has a report for {test.customer}, so it stays theirs.")
+        if fields.get("customer", test.customer) != test.customer:
+            changing_customer.send(Test, test=test)
         stand = fields.pop("stand", test.stand)
         if stand != test.stand:
             fields["place"] = fields.get("place", test.place) or (stand.place if stand else "")
             _take_setup(user, test, stand)
+            test.save(update_fields=["stand", "inputs"])  # they have their own line in the history
         for name, value in fields.items():
             setattr(test, name, value)
         _check(test)
-        changes = [change for change in history.unsaved_changes(test) if _is_news(change, test)]
-        if changes:
+        if changes := history.unsaved_changes(test):
             history.record(user, test, "Changed the details", changes)
+            if test.is_study:
+                test.edited_by.add(user)
     return test
 
 
@@ -106,11 +113,6 @@ def _take_setup(user: User, test: Test, stand: Stand | None) -> None:
     TestChannel.objects.bulk_create(TestChannel(test=test, **vars(one)) for one in after)
 
 
-def _is_news(change: history.Change, test: Test) -> bool:
-    """A stand's set-up has its own line in the history."""
-    return test.is_study or not change[0].startswith(("inputs", "stand"))
-
-
 def _check(test: Test) -> None:
     if not test.is_study and not test.package:
         reject("package", "A BL 300 test needs a package.")
@@ -120,12 +122,19 @@ def _check(test: Test) -> None:
     if problems := check_tolerances(test.tolerances):
         raise InputError(problems_under(InputError(problems), "tolerances"))
     test.tolerances = _stored_tolerances(test.tolerances)
-    faults = assess(test).problems
-    if faults := [fault for fault in faults if test.is_study or fault.path[:1] == ("identity",)]:
+    if faults := assess(test).problems if test.is_study else _faults_in_identity(test):
         raise InputError(faults)
 
 
-def _stored_tolerances(tolerances: Mapping[str, Any]) -> dict[str, Any]:
+def _faults_in_identity(test: Test) -> list[Problem]:
+    try:
+        setup_of(terms_of(test, Lab.objects.get()))
+    except InputError as error:
+        return [fault for fault in error.problems if fault.path[:1] == ("identity",)]
+    return []
+
+
+def _stored_tolerances(tolerances: Tolerances) -> Tolerances:
     return {
         name: {
             side: None if limit is None else str(parse_quantity(limit, Kind.PERCENT))

@@ -1,10 +1,10 @@
 """Keeps each test's derived fields in step with the records that it draws on."""
 
-from typing import Any
-
-from django.db import transaction
+from django.apps import AppConfig
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
 from django.db.models import QuerySet
-from django.db.models.signals import post_save, pre_save
+from django.db.models.signals import post_migrate, post_save, pre_save
 from django.dispatch import receiver
 
 from blowerlab.accounts.models import Customer, Lab
@@ -12,13 +12,14 @@ from blowerlab.bench.editing import derive, locked
 from blowerlab.bench.models import Status, Test
 from blowerlab.bench.search import search_text
 from blowerlab.equipment.models import Calibration, Instrument, Package
+from calculations.editions import NEWEST
 
 NOT_FROZEN = (Status.DRAFT, Status.RETURNED, Status.SUBMITTED)
 
 
 @receiver(post_save, sender=Customer)
 @receiver(post_save, sender=Package)
-def renew_search_text(instance: Customer | Package, created: bool, raw: bool, **_: Any) -> None:
+def renew_search_text(instance: Customer | Package, created: bool, raw: bool, **_: object) -> None:
     if created or raw:
         return
     with transaction.atomic():
@@ -33,7 +34,7 @@ def renew_search_text(instance: Customer | Package, created: bool, raw: bool, **
 @receiver(post_save, sender=Package)
 @receiver(post_save, sender=Instrument)
 @receiver(post_save, sender=Calibration)
-def renew_verdicts(instance: Package | Instrument | Calibration, raw: bool, **_: Any) -> None:
+def renew_verdicts(instance: Package | Instrument | Calibration, raw: bool, **_: object) -> None:
     if raw:
         return
     if isinstance(instance, Package):
@@ -44,7 +45,7 @@ def renew_verdicts(instance: Package | Instrument | Calibration, raw: bool, **_:
 
 
 @receiver(pre_save, sender=Instrument)
-def lock_tests_first(instance: Instrument, raw: bool, **_: Any) -> None:
+def lock_tests_first(instance: Instrument, raw: bool, **_: object) -> None:
     """A new tag locks the row's key, which a test that is saving its channels needs to commit."""
     if not raw:
         with transaction.atomic():
@@ -52,11 +53,21 @@ def lock_tests_first(instance: Instrument, raw: bool, **_: Any) -> None:
 
 
 @receiver(pre_save, sender=Lab)
-def renew_dates(instance: Lab, raw: bool, **_: Any) -> None:
+def renew_dates(instance: Lab, raw: bool, **_: object) -> None:
     """A reading's day, and so the calibration in force, depends on the lab's time zone."""
     if not raw and Lab.objects.exclude(time_zone=instance.time_zone).exists():
         # Afterwards, because a test is always locked before the lab.
         transaction.on_commit(lambda: _renew(_not_frozen()))
+
+
+@receiver(post_migrate)
+def take_newest_rules(sender: AppConfig, plan: object = None, **_: object) -> None:
+    """Every upgrade and every restore ends with `migrate`. A flush has no `plan`."""
+    if sender.label != "bench" or plan is None:
+        return
+    executor = MigrationExecutor(connection)
+    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        _renew(_not_frozen().exclude(rules=NEWEST))
 
 
 def _not_frozen() -> QuerySet[Test]:

@@ -1,6 +1,6 @@
 """A test's way from draft to approval. Who may approve, and the report, are `reports`' business."""
 
-from typing import Any
+from collections.abc import Mapping
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -14,6 +14,8 @@ from blowerlab.bench.results import Assessment, assess
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError
 from blowerlab.equipment.packages import unstated_items
+from calculations.editions import edition_of
+from calculations.results import Result
 
 
 def obstacles(test: Test, assessment: Assessment | None = None) -> list[str]:
@@ -69,21 +71,22 @@ def move(test: Test, before: Status, after: Status) -> None:
             derive(test)
 
 
-def freeze(test: Test, document: Document, results: dict[str, Any]) -> None:
+def freeze(test: Test, document: Document, results: Mapping[str, Result]) -> None:
     """Approve a submitted test with this test file and its results, by unit system."""
     with locked(test):
         _require_status(test, Status.SUBMITTED)
         test.approved = ApprovedResult.objects.create(
-            test=test, test_file=document, results=results
+            test=test, test_file=document, results=dict(results)
         )
-        test.status, test.verdict = Status.APPROVED, results["si"].get("verdict") or ""
+        result = results["si"]
+        test.verdict = result["verdict"] if result["method"] == "bl300" else ""
+        test.status, test.rules = Status.APPROVED, edition_of(document)
 
 
 def technicians_of(test: Test) -> QuerySet[User]:
     """Everyone who entered, imported, changed or struck out a reading, or worked on a study."""
     if test.is_study:
-        edits = history.events_of(test).filter(action__startswith="Changed")
-        return User.objects.filter(Q(pk=test.created_by_id) | Q(pk__in=edits.values("user")))
+        return User.objects.filter(Q(pk=test.created_by_id) | Q(pk__in=test.edited_by.values("pk")))
     sets = ReadingSet.objects.filter(point__test=test)
     return User.objects.filter(
         Q(pk__in=sets.values("entered_by")) | Q(pk__in=sets.values("edited_by"))

@@ -16,8 +16,12 @@ const IDLE_SAVE = 2000;
 const RETRY = 3000;
 
 const allCells = () => cellsOf(section);
+const isUnder = ({ quantity, unit }, cell) => cell.dataset.key.startsWith(`${quantity}.`) && cell.dataset.unit === unit;
 const isDue = (cell) => isUnsaved(cell) && !cell.held && !cell.typing;
 let saving = null;
+
+// The page can be used before this script has loaded, and the events of that time reach no one.
+const typedEarly = new Map(allCells().filter((cell) => cell.value !== cell.defaultValue).map((cell) => [cell, cell.value]));
 
 class Refusal extends Error {}
 class SignedOut extends Error {}
@@ -157,7 +161,7 @@ async function changeUnit(select) {
     return report(error);
   }
   const templates = [...section.querySelectorAll("template")].map((template) => template.content);
-  const inColumn = (cell) => cell.dataset.key.startsWith(`${quantity}.`) && cell.dataset.unit === old;
+  const inColumn = (cell) => isUnder({ quantity, unit: old }, cell);
   for (const cell of [section, ...templates].flatMap(cellsOf).filter(inColumn)) {
     cell.dataset.unit = select.value;
     if (!isUnsaved(cell)) rows.show(cell);
@@ -194,8 +198,21 @@ function restore({ id, run, day: typedOn, cells }) {
 
 function prepare(row) {
   row.dataset.id ??= rows.newId();
-  cellsOf(row).forEach((cell) => rows.show(cell));
+  cellsOf(row).filter((cell) => !typedEarly.has(cell)).forEach((cell) => rows.show(cell));
   rows.annotate(row, settle);
+}
+
+// A number typed early is in the unit that its heading shows now.
+async function catchUp() {
+  const chosen = [...section.querySelectorAll("select[data-quantity]")].filter((one) => one.value !== one.dataset.unit);
+  for (const [cell, text] of typedEarly) {
+    const heading = chosen.find((one) => one.closest("table").contains(cell) && isUnder(one.dataset, cell));
+    if (heading) cell.dataset.unit = heading.value;
+    if (cell.value !== text) cell.value = text;
+    cell.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+  for (const cell of typedEarly.keys()) if (cell !== document.activeElement) finishTyping(cell);
+  for (const select of chosen) await changeUnit(select);
 }
 
 section.addEventListener("input", ({ target: cell }) => {
@@ -248,4 +265,5 @@ for (const table of section.querySelectorAll("table")) {
 addEventListener("online", save);
 addEventListener("pagehide", () => allCells().filter((cell) => cell.typing).forEach(finishTyping));
 rows.kept.all().forEach(restore);
+catchUp();
 save();

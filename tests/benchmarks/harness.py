@@ -43,10 +43,14 @@ def duration(seconds):
     return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
 
 
-def side_by_side(*functions, repeat=5, clock=time.perf_counter):
-    """Median seconds of each function. They take turns, after a warm-up, so noise hits all."""
+def side_by_side(*functions, repeat=5, clock=time.perf_counter, before=lambda: None):
+    """Median seconds of each function. They take turns, after a warm-up, so noise hits all.
+
+    `before` runs ahead of each round, and is not timed.
+    """
     times = [[] for _ in functions]
     for _ in range(repeat + 1):
+        before()
         for function, taken in zip(functions, times, strict=True):
             start = clock()
             function()

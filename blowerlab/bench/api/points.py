@@ -1,5 +1,4 @@
 from functools import cached_property
-from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
@@ -18,7 +17,9 @@ from blowerlab.api.views import READING, Endpoint
 from blowerlab.bench import points, readings
 from blowerlab.bench.api import shapes
 from blowerlab.bench.api.tests import visible_tests
+from blowerlab.bench.documents import Document
 from blowerlab.bench.models import Point, ReadingSet, Run, Test
+from blowerlab.bench.standing import read_ahead
 from calculations.errors import InputError, Problem
 
 
@@ -29,7 +30,7 @@ class PartOfTest(ListModelMixin, Endpoint):
     def test(self) -> Test:
         return get_object_or_404(visible_tests(self.caller), pk=self.kwargs["test_id"])
 
-    def versioned(self, record: Any) -> Test:
+    def versioned(self, record: object) -> Test:
         return self.test
 
 
@@ -106,6 +107,7 @@ class Readings(PartOfTest):
         values, is not added again.
         """
         rows, fields = self.get_queryset(), self.body(shapes.NewReadingsSerializer)
+        read_ahead(self.test)
         ids, is_new = retries.once(request, rows, lambda: self._add(fields))
         added = len(ids) if is_new else 0
         return Response(
@@ -126,7 +128,7 @@ class Readings(PartOfTest):
             readings.strike_out(self.caller.user, reading_set, reason)
             return self.show(pk)
 
-    def _add(self, fields: dict[str, Any]) -> list[ReadingSet]:
+    def _add(self, fields: Document) -> list[ReadingSet]:
         self.lock(self.test)
         get_object_or_404(Point, pk=self.point.pk)  # it may have gone while this request waited
         try:

@@ -1,13 +1,16 @@
 """Guarantee points: one at a time, or the five of a variable-flow package."""
 
-from typing import Any
+from collections.abc import Mapping
 
 from django import forms
 
+from blowerlab.bench.documents import Document
 from blowerlab.core.forms import DateInput, QuantityField
 from blowerlab.equipment.models import Package
-from calculations.bl300.guidance import spread_flows
+from calculations.bl300.presets import spread_flows
 from calculations.units import Kind, UnitError
+
+Posted = Mapping[str, object] | None
 
 CONDITIONS = (
     "inlet_pressure",
@@ -40,7 +43,7 @@ class ConditionsForm(forms.Form):
         widget=forms.RadioSelect,
     )
 
-    def __init__(self, package: Package, data: Any, guarantee: dict[str, Any]) -> None:
+    def __init__(self, package: Package, data: Posted, guarantee: Mapping[str, object]) -> None:
         stated_as = "specific_energy" if "specific_energy" in guarantee else "power"
         super().__init__(data, initial={"stated_as": stated_as, **guarantee})
         self.has_coolant = package.liquid_cooled or "coolant_temperature" in guarantee
@@ -67,7 +70,7 @@ class PointForm(ConditionsForm):
     name = forms.CharField(max_length=100)
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
-    def __init__(self, package: Package, data: Any, initial: dict[str, Any]) -> None:
+    def __init__(self, package: Package, data: Posted, initial: Mapping[str, object]) -> None:
         super().__init__(package, data, initial)
         self.add_duty()
         self.fields["flow"].help_text = "Inlet volume, or standard (scfm) or normal (Nm³/h)."
@@ -76,7 +79,7 @@ class PointForm(ConditionsForm):
 class SpreadForm(ConditionsForm):
     """The least flow, the greatest, and three between (7.1)."""
 
-    def __init__(self, package: Package, data: Any, guarantee: dict[str, Any]) -> None:
+    def __init__(self, package: Package, data: Posted, guarantee: Mapping[str, object]) -> None:
         super().__init__(package, data, guarantee)
         for index in range(len(SPREAD)):
             self.add_duty(f"{index}_")
@@ -102,7 +105,7 @@ class SpreadForm(ConditionsForm):
         fresh.initial = typed | {f"{index}_flow": flow for index, flow in enumerate(flows)}
         return fresh
 
-    def entries(self) -> list[dict[str, Any]]:
+    def entries(self) -> list[Document]:
         return [
             {"name": title, "guarantee": self.guarantee(f"{index}_")}
             for index, title in enumerate(SPREAD)

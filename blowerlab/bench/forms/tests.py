@@ -1,16 +1,18 @@
 """A test's details, its contract tolerances, and the import of a test file."""
 
-from typing import Any
 from uuid import UUID
 
 from django import forms
 
 from blowerlab.accounts.models import Customer
-from blowerlab.bench.models import Basis, Method, Test
+from blowerlab.bench.documents import Document
+from blowerlab.bench.forms.points import Posted
+from blowerlab.bench.models import Basis, Test
 from blowerlab.core.forms import DateInput, QuantityField
 from blowerlab.equipment.models import Package, Stand
 from calculations.bl300.acceptance import ACCEPTED
 from calculations.errors import InputError
+from calculations.methods import names_of
 from calculations.testfile import load
 from calculations.units import Kind
 
@@ -36,7 +38,8 @@ class TermsForm(forms.Form):
 
 
 class EarlierTestField(forms.ModelChoiceField):
-    def label_from_instance(self, test: Any) -> str:
+    def label_from_instance(self, test: Test) -> str:
+        assert test.package is not None
         return f"{test.package.serial_number}, {test.tested_on or test.created_at.date()}"
 
 
@@ -49,9 +52,9 @@ class NewTestForm(TermsForm):
         help_text="Or copy them from an earlier test of the same model.",
     )
 
-    def __init__(self, package: Package, data: Any, copied_package: UUID | None) -> None:
+    def __init__(self, package: Package, data: Posted, copied_package: UUID | None) -> None:
         super().__init__(data)
-        same_model = Test.objects.filter(method=Method.BL300, package__model=package.model)
+        same_model = Test.objects.filter(method__in=names_of("test"), package__model=package.model)
         earlier = same_model.exclude(points=None).select_related("package")
         copied = earlier.filter(package=copied_package or package).first()
         offered = [*earlier.values_list("pk", flat=True)[:30], copied and copied.pk]
@@ -76,7 +79,7 @@ class DetailsForm(TermsForm):
     )
     version = forms.IntegerField(widget=forms.HiddenInput)
 
-    def __init__(self, test: Test, data: Any) -> None:
+    def __init__(self, test: Test, data: Posted) -> None:
         super().__init__(data, initial={name: getattr(test, name) for name in self.base_fields})
         self.fields["tested_on"].help_text = "Once a set has a time, the first set's date counts."
         for name in ACCEPTED:
@@ -99,7 +102,7 @@ class DetailsForm(TermsForm):
             for name, (label, *_) in ACCEPTED.items()
         ]
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> Document:
         cleaned = self.cleaned_data
         tolerances: dict[str, dict[str, str | None]] = {name: {} for name in ACCEPTED}
         for name in ACCEPTED:
@@ -112,7 +115,7 @@ class DetailsForm(TermsForm):
         self.tolerances = tolerances
         return cleaned
 
-    def changes(self) -> dict[str, Any]:
+    def changes(self) -> Document:
         fields = {name: self.cleaned_data[name] for name in self.base_fields}
         return {**fields, "tolerances": self.tolerances}
 
@@ -121,7 +124,7 @@ class ImportForm(forms.Form):
     customer = forms.ModelChoiceField(Customer.objects.all())
     file = forms.FileField(label="Test file", help_text="A JSON test file, of any method.")
 
-    def clean_file(self) -> dict[str, Any]:
+    def clean_file(self) -> Document:
         file = self.cleaned_data["file"]
         if file.size > MAX_TEST_FILE_BYTES:
             raise forms.ValidationError(f"A test file is at most {MAX_TEST_FILE_BYTES >> 20} MB.")

@@ -2,23 +2,27 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from itertools import zip_longest
+from typing import TypedDict
 from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
-from blowerlab.bench.models import Method, Point, Test
-from blowerlab.bench.results import assess
+from blowerlab.accounts.models import Lab
+from blowerlab.bench.models import Point, Test
+from blowerlab.bench.standing import Standing
 from blowerlab.core import preferences
 from blowerlab.core.errors import RefusedError
+from calculations.bl300.shapes import AcceptanceResult, PointResult
 from calculations.errors import InputError
+from calculations.methods import names_of
 
 
 def get_test(test_id: UUID) -> Test:
     tests = Test.objects.select_related("package", "customer", "stand")
-    return get_object_or_404(tests, pk=test_id, method=Method.BL300)
+    return get_object_or_404(tests, pk=test_id, method__in=names_of("test"))
 
 
 def get_point(test_id: UUID, point_id: UUID) -> Point:
@@ -26,22 +30,26 @@ def get_point(test_id: UUID, point_id: UUID) -> Point:
     return get_object_or_404(points, pk=point_id, test=test_id)
 
 
-def workspace(test: Test) -> dict[str, Any]:
-    """The context of `bench/workspace.html`. `points` pairs each point with its result, if any."""
+class Workspace(TypedDict):
+    """The context of `bench/workspace.html`."""
+
+    test: Test
+    result: AcceptanceResult | None
+    points: list[tuple[Point, PointResult | None]]
+
+
+def workspace(test: Test, standing: Standing | None = None) -> Workspace:
+    """A caller that has the test's `standing` already may pass it."""
     units = preferences.current().units
-    assessment = None if test.is_frozen else assess(test)
-    if assessment is None:
-        result = test.approved.results[units]
+    result: AcceptanceResult | None
+    if test.is_frozen:
+        points, result = list(test.points.all()), test.approved.results[units]
     else:
-        result = assessment.evaluation and assessment.evaluation.result(units)
-    points = list(test.points.all())
-    results = result["points"] if result else [None] * len(points)
-    return {
-        "test": test,
-        "assessment": assessment,
-        "result": result,
-        "points": list(zip(points, results, strict=False)),
-    }
+        standing = standing or Standing.of(test, Lab.objects.get())
+        evaluation, _ = standing.evaluate()
+        points, result = list(standing.points), evaluation.result(units) if evaluation else None
+    results = result["points"] if result else []
+    return {"test": test, "result": result, "points": list(zip_longest(points, results))}
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """Entering guarantee points, and agreeing deviations."""
 
-from typing import Any
 from uuid import UUID
 
 from django.http import Http404, HttpResponse
@@ -14,7 +13,7 @@ from blowerlab.bench.forms.points import CONDITIONS, DeviationForm, PointForm, S
 from blowerlab.bench.models import Test
 from blowerlab.bench.views.common import get_point, get_test, refusal_as_message, workspace
 from blowerlab.core.forms import errors_shown_on
-from calculations.bl300.guidance import PRESETS
+from calculations.bl300.presets import PRESETS
 from calculations.errors import InputError, Problem
 
 
@@ -79,22 +78,22 @@ def remove(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpResponse:
 def deviation(request: LabRequest, test_id: UUID, point_id: UUID, check: str) -> HttpResponse:
     point = get_point(test_id, point_id)
     context = workspace(point.test)
-    checks = (dict(context["points"])[point] or {}).get("checks", [])
-    found = next((one for one in checks if one["id"] == check), None)
+    result = dict(context["points"])[point]
+    found = result and next((one for one in result["checks"] if one["id"] == check), None)
     if not found:
         raise Http404
     if "withdraw" in request.POST:
         with refusal_as_message(request):
             points.withdraw_deviation(request.user, point, check)
         return redirect(point)
-    initial = found["agreed_deviation"] or {"agreed_on": timezone.localdate()}
+    initial = dict(found["agreed_deviation"] or {"agreed_on": timezone.localdate()})
     form = DeviationForm(request.POST or None, initial=initial)
     if form.is_valid():
         with errors_shown_on(form):
             points.agree_deviation(request.user, point, check=check, **form.cleaned_data)
             return redirect(point)
-    context |= {"point": point, "check": found, "form": form}
-    return render(request, "bench/deviation.html", context)
+    own = {"point": point, "check": found, "form": form}
+    return render(request, "bench/deviation.html", {**context, **own})
 
 
 def _last_conditions(test: Test) -> dict[str, str]:
@@ -110,5 +109,5 @@ def _at_its_field(problem: Problem) -> Problem:
     return Problem((name,) if name in CONDITIONS else (index, name), problem.message)
 
 
-def _form_page(request: LabRequest, template: str, test: Test, **context: Any) -> HttpResponse:
+def _form_page(request: LabRequest, template: str, test: Test, **context: object) -> HttpResponse:
     return render(request, template, {**workspace(test), "presets": PRESETS.values(), **context})

@@ -1,9 +1,9 @@
 """A point's page at the stand: its grid, its live guidance, and the requests that they make."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 from uuid import UUID
 
 from django.http import HttpResponse, JsonResponse
@@ -14,10 +14,12 @@ from pydantic import BaseModel, Field, ValidationError
 
 from blowerlab.accounts.access import LabRequest, staff_only
 from blowerlab.bench import cells, readings
-from blowerlab.bench.columns import change_unit, columns_of, current_columns
+from blowerlab.bench.batches import PointSets, batches_of, latest_units
+from blowerlab.bench.columns import change_unit, columns_with
 from blowerlab.bench.grid import Grid, set_state
 from blowerlab.bench.guidance import guidance_for
 from blowerlab.bench.models import Point, ReadingSet, Run
+from blowerlab.bench.standing import Standing, read_ahead
 from blowerlab.bench.views.common import get_point, refusal_as_message, workspace
 from blowerlab.core.errors import RefusedError
 from blowerlab.equipment.channels import channels_of
@@ -35,21 +37,21 @@ class TypedRow(BaseModel):
 @staff_only
 def point_page(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpResponse:
     point = get_point(test_id, point_id)
-    test, context = point.test, workspace(point.test)
-    sets, channels = list(point.sets.select_related("struck_by")), channels_of(test)
-    columns = columns_of(test, channels, sets) if channels else current_columns(test)
-    grid = Grid(test, columns, point.is_two_speed())
-    if test.is_editable:
-        guidance = guidance_for(point, sets, channels, columns, request.lab)
-    else:
-        guidance = {"result": dict(context["points"])[point]}
-    context |= {
+    test, standing = point.test, Standing.of(point.test, request.lab)
+    sets, channels = standing.sets[point.pk], channels_of(test)
+    held = latest_units([sets] if channels else standing.sets.values())
+    grid = Grid(test, columns_with(test, channels, held), sets.is_two_speed)
+    frame = workspace(test, standing)
+    context = {
+        **frame,
         "point": point,
-        "guidance": guidance,
+        "guidance": guidance_for(point, sets, channels, grid.columns, request.lab)
+        if test.is_editable
+        else {"result": dict(frame["points"])[point]},
         "headings": grid.headings(),
         "blank_cells": grid.blank_cells(),
-        "runs": [_run(grid, run, sets, show_all="all" in request.GET) for run in Run],
-        "day": _day_of_entry(point, sets),
+        "runs": [_run(grid, point, run, sets, show_all="all" in request.GET) for run in Run],
+        "day": _day_of_entry(point),
         "now": round(timezone.now().timestamp() * 1000),
     }
     return render(request, "bench/point.html", context)
@@ -58,8 +60,9 @@ def point_page(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpRespon
 @staff_only
 def live_guidance(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpResponse:
     point = get_point(test_id, point_id)
-    sets, channels = list(point.sets.all()), channels_of(point.test)
-    columns = columns_of(point.test, channels, sets)
+    sets = batches_of(ReadingSet.objects.filter(point=point), request.lab.zone)[point.pk]
+    channels = channels_of(point.test)
+    columns = columns_with(point.test, channels, latest_units([sets]))
     guidance = guidance_for(point, sets, channels, columns, request.lab)
     context = {"test": point.test, "point": point, "guidance": guidance}
     return render(request, "bench/live.html", context)
@@ -75,6 +78,7 @@ def save_row(request: LabRequest, test_id: UUID, point_id: UUID, set_id: UUID) -
         return JsonResponse({"error": "Give the date of the readings."}, status=400)
     if row.cells.keys() - cells.CELLS.keys() - {cells.TIME}:
         return JsonResponse({"error": "The grid has no such column."}, status=400)
+    read_ahead(point.test)
     try:
         outcome = cells.save_cells(request.user, point, row.run, set_id, row.cells, row.day)
     except (RefusedError, InputError) as error:
@@ -112,23 +116,25 @@ def strike(request: LabRequest, test_id: UUID, point_id: UUID, set_id: UUID) -> 
     return redirect(point)
 
 
-def _state(saved: ReadingSet, typed: Iterable[str] = ()) -> dict[str, Any]:
+def _state(saved: ReadingSet, typed: Iterable[str] = ()) -> dict[str, object]:
     held = [f"{name}.{n}" for name, probes in saved.values.items() for n in range(len(probes))]
     state = set_state(saved, [cells.TIME, *held, *typed], saved.point.is_two_speed())
     return {**state, "exists": not saved._state.adding}
 
 
-def _run(grid: Grid, run: Run, sets: Sequence[ReadingSet], *, show_all: bool) -> dict[str, Any]:
-    own = [one for one in sets if one.run == run]
-    shown = own if show_all else own[-SETS_SHOWN:]
-    return {"run": run, "rows": grid.rows(shown), "left_out": len(own) - len(shown)}
+def _run(
+    grid: Grid, point: Point, run: Run, sets: PointSets, *, show_all: bool
+) -> dict[str, object]:
+    newest_first = point.sets.filter(run=run).select_related("struck_by").reverse()
+    shown = list(newest_first if show_all else newest_first[:SETS_SHOWN])[::-1]
+    return {"run": run, "rows": grid.rows(shown), "left_out": max(0, sets.count(run) - len(shown))}
 
 
-def _day_of_entry(point: Point, sets: Sequence[ReadingSet]) -> date:
+def _day_of_entry(point: Point) -> date:
     """The date that a time typed without one most likely has. The page shows it, to be changed."""
     today = timezone.localdate()
-    if times := [one.time for one in sets if one.time]:
-        return timezone.localdate(times[-1])
+    if time := point.sets.exclude(time=None).values_list("time", flat=True).last():
+        return timezone.localdate(time)
     latest = ReadingSet.objects.filter(point__test=point.test).order_by("created_at").last()
     if latest and latest.time:
         entered_today = timezone.localdate(latest.created_at) == today

@@ -18,7 +18,7 @@ from blowerlab.bench.forms.tests import DetailsForm, ImportForm, NewTestForm
 from blowerlab.bench.importing import import_test_file
 from blowerlab.bench.models import Test
 from blowerlab.bench.points import copy_points
-from blowerlab.bench.results import document_of
+from blowerlab.bench.results import assess, document_of
 from blowerlab.bench.views.common import get_test, refusal_as_message, workspace
 from blowerlab.core import history, uploads
 from blowerlab.core.forms import errors_shown_on
@@ -58,7 +58,8 @@ def create(request: LabRequest, package_id: UUID) -> HttpResponse:
 def overview(request: LabRequest, test_id: UUID) -> HttpResponse:
     test = get_test(test_id)
     stand_changed = test.is_editable and rules.stand_has_changed(test)
-    context = {**workspace(test), "stand_changed": stand_changed}
+    assessment = None if test.is_frozen else assess(test)
+    context = {**workspace(test), "assessment": assessment, "stand_changed": stand_changed}
     return render(request, "bench/overview.html", context)
 
 
