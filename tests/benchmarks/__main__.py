@@ -17,7 +17,7 @@ import django
 
 from tests.benchmarks.harness import Row
 
-MET = {True: "yes", False: "NO", None: "no"}
+MET = {True: "yes", False: "NO"}
 HEADINGS = ("Work", "Measured", "Baseline", "Ratio", "Target", "Met")
 
 
@@ -28,7 +28,7 @@ def main(names):
         sys.exit(f"No benchmark named {unknown[0]}. There are: {', '.join(known)}.")
     rows = [row for name in names or known for row in in_new_process(name)]
     print(table(rows))
-    return 0 if all(row.met is not False for row in rows) else 1
+    return 0 if all(row.met for row in rows) else 1
 
 
 def in_new_process(name):
@@ -50,12 +50,7 @@ def measure(name, results):
     django.conf.settings.ALLOWED_HOSTS.append("testserver")
     with Path(results).open("w", buffering=1) as file:
         for row in import_module(f"tests.benchmarks.bench_{name}").run():
-            print(
-                json.dumps(
-                    [*map(str, astuple(row)[:-1]), None if row.met is None else bool(row.met)]
-                ),
-                file=file,
-            )
+            print(json.dumps([*map(str, astuple(row)[:-1]), bool(row.met)]), file=file)
 
 
 def table(rows):

@@ -17,7 +17,7 @@ class Row:
     baseline: str
     ratio: str
     target: str
-    met: bool | None  # None for a known limit: it is shown, and does not fail the run
+    met: bool
 
 
 def at_most(work, measured, baseline, times):

@@ -5,12 +5,11 @@ from collections.abc import Mapping
 from django import forms
 
 from blowerlab.bench.documents import Document
+from blowerlab.core.form_arguments import Posted
 from blowerlab.core.forms import DateInput, QuantityField
 from blowerlab.equipment.models import Package
 from calculations.bl300.presets import spread_flows
 from calculations.units import Kind, UnitError
-
-Posted = Mapping[str, object] | None
 
 CONDITIONS = (
     "inlet_pressure",

@@ -6,8 +6,8 @@ from django import forms
 
 from blowerlab.accounts.models import Customer
 from blowerlab.bench.documents import Document
-from blowerlab.bench.forms.points import Posted
 from blowerlab.bench.models import Basis, Test
+from blowerlab.core.form_arguments import Posted
 from blowerlab.core.forms import DateInput, QuantityField
 from blowerlab.equipment.models import Package, Stand
 from calculations.bl300.acceptance import ACCEPTED
