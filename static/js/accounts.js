@@ -1,9 +1,13 @@
-// At set-up, propose the browser's own time zone and number format.
+import { isEdited } from "./early.js";
+
+// At set-up, propose the browser's own time zone and number format. Someone who has begun to fill
+// in the form may have seen the number format already, so it does not change behind their back.
 const zone = document.querySelector('select[name="time_zone"]');
 if (zone && !zone.value) {
+  const begun = [...zone.form.querySelectorAll("input, select")].some(isEdited);
   const here = Intl.DateTimeFormat().resolvedOptions().timeZone;
   if ([...zone.options].some((option) => option.value === here)) zone.value = here;
-  if ((0.5).toLocaleString().includes(",")) zone.form.elements.decimal_mark.value = ",";
+  if (!begun && (0.5).toLocaleString().includes(",")) zone.form.elements.decimal_mark.value = ",";
 }
 
 // A button with data-copy="ID" copies that element's text. Over plain HTTP there is no

@@ -69,4 +69,7 @@ document.addEventListener("submit", (event) => {
   else form.submittedAt = event.timeStamp;
 });
 
-document.querySelector('form [aria-invalid="true"]')?.focus();
+// Start at the first fault, unless the user is already at work in another field.
+if (document.activeElement === document.body) {
+  document.querySelector('form [aria-invalid="true"]')?.focus();
+}

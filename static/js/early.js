@@ -1,7 +1,7 @@
 // A page can be used before its scripts have loaded, and the events of that time reach no one.
 // A script that listens to a form therefore ends by catching up with it.
 
-function isEdited(control) {
+export function isEdited(control) {
   if (control.type === "file") return control.files.length > 0;
   if (["checkbox", "radio"].includes(control.type)) return control.checked !== control.defaultChecked;
   if (control.options) {
