@@ -10,13 +10,13 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any
+from typing import Unpack
 
 from django.db import connections
 
 from blowerlab.cli import CommandError
 from blowerlab.operations import folder
-from blowerlab.operations.processes import BLOWERLAB, Child
+from blowerlab.operations.processes import BLOWERLAB, Child, ChildOptions
 
 RESTART_PAUSE = 5  # seconds between starts of a process that keeps failing
 
@@ -89,7 +89,7 @@ class Supervisor:
             time.sleep(0.25)
         return False
 
-    def _add(self, name: str, *arguments: str, **options: Any) -> None:
+    def _add(self, name: str, *arguments: str, **options: Unpack[ChildOptions]) -> None:
         self._launchers[name] = lambda: Child([*BLOWERLAB, name, *arguments], **options)
         self._start(name)
 

@@ -3,9 +3,9 @@
 import argparse
 import socket
 from importlib import import_module
-from typing import Any
 
 from django.conf import settings
+from django.core.handlers.wsgi import WSGIHandler
 from django.db import connections
 from gunicorn.app.base import BaseApplication
 
@@ -50,7 +50,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 class Server(BaseApplication):
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, **options: object) -> None:
         self.options = options
         super().__init__()
 
@@ -58,7 +58,7 @@ class Server(BaseApplication):
         for name, value in self.options.items():
             self.cfg.set(name, value)
 
-    def load(self) -> Any:
+    def load(self) -> WSGIHandler:
         from blowerlab.wsgi import application
 
         # Import the views once, before forking, rather than during each process's first request.

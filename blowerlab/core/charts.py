@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import cycle
-from typing import Any
 
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
@@ -76,26 +75,36 @@ class Chart:
                 for series, colour, marker in zip(self.series, cycle(COLOURS), cycle(MARKERS))
             ],
             "legend": legend,
-            "full_height": legend[-1]["y"] + 10 if legend else self.height,
+            "full_height": legend[-1].y + 10 if legend else self.height,
         }
         return SafeString(render_to_string("core/chart.svg", context))
 
-    def _legend(self) -> list[dict[str, Any]]:
-        entries: list[dict[str, Any]] = [
-            {"label": series.label, "series": series, "colour": colour, "marker": marker}
+    def _legend(self) -> list["_LegendEntry"]:
+        entries = [
+            _LegendEntry(series.label, series, colour, marker)
             for series, colour, marker in zip(self.series, cycle(COLOURS), cycle(MARKERS))
             if series.label
         ]
         if self.area_label:
-            entries.append({"label": self.area_label})
+            entries.append(_LegendEntry(self.area_label))
         left, top = LEFT, self.height + 8
         for entry in entries:
-            width = 44 + round(6.3 * len(entry["label"]))
+            width = 44 + round(6.3 * len(entry.label))
             if left > LEFT and left + width > self.width:
                 left, top = LEFT, top + LEGEND_ROW
-            entry.update(x=left, y=top)
+            entry.x, entry.y = left, top
             left += width
         return entries
+
+
+@dataclass
+class _LegendEntry:
+    label: str
+    series: Series | None = None  # the shaded area has none
+    colour: str = ""
+    marker: str = ""
+    x: int = 0
+    y: int = 0
 
 
 @dataclass(frozen=True)
@@ -140,7 +149,7 @@ def _rectangle(area: Area, x: _Axis, y: _Axis) -> str:
     return f"M{left} {top}H{right}V{bottom}H{left}z"
 
 
-def _curve(series: Series, colour: str, marker: str, x: _Axis, y: _Axis) -> dict[str, Any]:
+def _curve(series: Series, colour: str, marker: str, x: _Axis, y: _Axis) -> dict[str, str | bool]:
     places = [f"{x.at(across)} {y.at(up)}" for across, up in series.points]
     return {
         "colour": colour,

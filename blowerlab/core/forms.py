@@ -2,13 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from html import escape
+from typing import Unpack
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.forms.utils import flatatt
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from blowerlab.core import preferences
 from blowerlab.core.errors import RefusedError
+from blowerlab.core.form_arguments import Attributes, FieldOptions
 from calculations.errors import InputError
 from calculations.units import (
     Kind,
@@ -29,10 +34,10 @@ class Renderer(TemplatesSetting):
 class NumberInput(forms.TextInput):
     """Plain text: a browser's own number input discards what it cannot read."""
 
-    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+    def __init__(self, attrs: Attributes | None = None) -> None:
         super().__init__({"class": "number", "autocomplete": "off", **(attrs or {})})
 
-    def format_value(self, value: Any) -> str | None:
+    def format_value(self, value: object) -> str | None:
         if isinstance(value, float | int):
             return preferences.localized(repr(value).removesuffix(".0"))
         return super().format_value(value)
@@ -43,7 +48,7 @@ class NumberField(forms.Field):
 
     widget = NumberInput
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: object) -> float | None:
         if value is None or not str(value).strip():
             return None
         try:
@@ -62,10 +67,12 @@ class QuantityWidget(forms.Widget):
         self.kind = kind
         self.units = units
 
-    def value_from_datadict(self, data: Any, files: Any, name: str) -> tuple[str, str]:
+    def value_from_datadict(
+        self, data: Mapping[str, str], files: object, name: str
+    ) -> tuple[str, str]:
         return data.get(name, ""), data.get(f"{name}_unit", "")
 
-    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+    def get_context(self, name: str, value: object, attrs: Attributes | None) -> dict[str, object]:
         context = super().get_context(name, None, attrs)
         if isinstance(value, tuple):
             number, unit = value  # as typed, to be corrected
@@ -87,12 +94,14 @@ class QuantityField(forms.Field):
     `units` maps "si" and "us" to the unit offered first, where the kind's own is not the usual one.
     """
 
-    def __init__(self, kind: Kind, units: Mapping[str, str] | None = None, **options: Any) -> None:
+    def __init__(
+        self, kind: Kind, units: Mapping[str, str] | None = None, **options: Unpack[FieldOptions]
+    ) -> None:
         super().__init__(widget=QuantityWidget(kind, units or {}), **options)
         self.kind = kind
 
-    def to_python(self, value: Any) -> str:
-        number, unit = value if isinstance(value, tuple) else (value or "", "")
+    def to_python(self, value: object) -> str:
+        number, unit = value if isinstance(value, tuple) else (str(value or ""), "")
         if not number.strip():
             return ""
         mark = preferences.current().decimal_mark
@@ -108,8 +117,24 @@ class QuantityField(forms.Field):
 class DateInput(forms.DateInput):
     input_type = "date"
 
-    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+    def __init__(self, attrs: Attributes | None = None) -> None:
         super().__init__(attrs, format="%Y-%m-%d")
+
+
+class LongSelect(forms.Select):
+    """For a flat list of many choices. Django's own select renders a template for each one."""
+
+    def render(
+        self, name: str, value: object, attrs: Attributes | None = None, renderer: object = None
+    ) -> SafeString:
+        chosen = "" if value is None else str(value)
+        options = "".join(
+            f'<option value="{escape(str(key))}"{" selected" if str(key) == chosen else ""}>'
+            f"{escape(str(label))}</option>"
+            for key, label in self.choices
+        )
+        attributes = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})
+        return format_html("<select{}>{}</select>", attributes, SafeString(options))
 
 
 @contextmanager

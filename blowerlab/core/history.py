@@ -1,25 +1,34 @@
 """Who changed what, from what, and when."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Protocol
+from uuid import UUID
 
 from django.db import models
 
 from blowerlab.core.models import Event, Record
 
-if TYPE_CHECKING:
-    from blowerlab.accounts.models import User
+Change = tuple[str, str, str]  # what changed, its value before, and its value after
 
-Change = tuple[str, str, str]
+
+class Actor(Protocol):
+    """A user, as far as the history needs to know one."""
+
+    @property
+    def pk(self) -> UUID: ...
+
+    @property
+    def token_name(self) -> str:
+        """The API token that they act through; empty on a page."""
 
 
 def record(
-    user: "User | None", subject: Record, action: str, changes: Iterable[Change] = ()
+    user: Actor | None, subject: Record, action: str, changes: Iterable[Change] = ()
 ) -> Event:
     """Add a line to the subject's history. Without a user, Blowerlab itself acted."""
     return Event.objects.create(
         subject_id=subject.pk,
-        user=user,
+        user_id=user.pk if user else None,
         token_name=user.token_name if user else "",
         action=action,
         changes=[list(change) for change in changes],
@@ -31,14 +40,15 @@ def events_of(*subjects: Record | None) -> models.QuerySet[Event]:
     return Event.objects.filter(subject_id__in=ids).select_related("user")
 
 
-def differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Change]:
+def differences(before: Mapping[str, object], after: Mapping[str, object]) -> list[Change]:
     """What differs between two mappings, looking inside nested ones."""
     changes: list[Change] = []
     for key in dict.fromkeys([*before, *after]):
         old, new = _numbered(before.get(key)), _numbered(after.get(key))
         label = key.replace("_", " ")
-        if isinstance(old or {}, Mapping) and isinstance(new or {}, Mapping) and (old or new):
-            inner = differences(old or {}, new or {})
+        inside_old, inside_new = old or {}, new or {}
+        if isinstance(inside_old, Mapping) and isinstance(inside_new, Mapping) and (old or new):
+            inner = differences(inside_old, inside_new)
             changes += [(f"{label}: {what}", was, now) for what, was, now in inner]
         elif _text(old) != _text(new):
             changes.append((label, _text(old), _text(new)))
@@ -51,19 +61,19 @@ def unsaved_changes(instance: Record) -> list[Change]:
     return differences(_values(stored) if stored else {}, _values(instance))
 
 
-def _numbered(value: Any) -> Any:
+def _numbered(value: object) -> object:
     """A list of rows as a mapping, so that one changed cell shows as one change."""
     if isinstance(value, list) and value and all(isinstance(row, Mapping) for row in value):
         return {f"row {number}": row for number, row in enumerate(value, 1)}
     return value
 
 
-def _values(instance: Record) -> dict[str, Any]:
+def _values(instance: Record) -> dict[str, object]:
     fields = [field for field in instance._meta.concrete_fields if field.editable]
     return {str(field.verbose_name): getattr(instance, field.name, None) for field in fields}
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):

@@ -14,6 +14,14 @@ class Record(models.Model):
     class Meta:
         abstract = True
 
+    def is_in_use(self) -> bool:
+        """Whether a record of any app depends on this one, as a test does on its package."""
+        return not self._state.adding and any(
+            link.field.model._default_manager.filter(**{link.field.name: self}).exists()
+            for link in self._meta.related_objects
+            if link.on_delete is models.PROTECT
+        )
+
 
 class Event(models.Model):
     """One line of a record's history. Events are only ever added."""

@@ -1,22 +1,24 @@
 """Pages of a list, without counting it: a count costs as much as reading every row."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Generic, TypeVar
 
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 
 PAGE_SIZE = 50
 
+Row = TypeVar("Row", bound=Model)
+
 
 @dataclass(frozen=True)
-class Page:
-    rows: list[Any]
+class Page(Generic[Row]):
+    rows: list[Row]
     previous: int | None
     next: int | None
 
 
-def page_of(request: HttpRequest, rows: QuerySet[Any]) -> Page:
+def page_of(request: HttpRequest, rows: QuerySet[Row]) -> Page[Row]:
     asked = request.GET.get("page", "")
     number = max(int(asked), 1) if asked.isdecimal() and len(asked) < 7 else 1
     start = (number - 1) * PAGE_SIZE

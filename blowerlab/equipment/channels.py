@@ -1,19 +1,20 @@
 """Channels: which quantities are read, by how many probes, in which unit, with which instrument.
 
-Their owner is any record with a `channels` manager: a stand, or a test.
+Their owner is a stand, or any other record that a `Channel` model points to as `channels`.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
 
 from django.db import transaction
+from django.db.models import Manager
 
 from blowerlab.accounts.access import require_staff
 from blowerlab.accounts.models import User
 from blowerlab.core import history
-from blowerlab.equipment.models import Instrument
+from blowerlab.core.models import Record
+from blowerlab.equipment.models import Channel, Instrument
 from blowerlab.equipment.saving import raise_any
 from calculations.bl300.quantities import PLACES, READING_QUANTITIES
 from calculations.errors import Problem
@@ -30,7 +31,7 @@ from calculations.units import (
     unit_label,
 )
 
-Owner = Any
+Owner = Record
 
 SUPPLY = ("voltage", "frequency")  # a power analyser reads these too
 _METER = ("meter_pressure", "meter_temperature", "meter_differential")
@@ -48,10 +49,10 @@ class ChannelSpec:
 
 
 def channels_of(owner: Owner) -> list[ChannelSpec]:
-    """In the order of a reading set."""
+    """The owner's channels, in the order of the columns of a reading set."""
     return in_reading_order(
         ChannelSpec(one.quantity, one.probe, one.unit, one.instrument)
-        for one in owner.channels.select_related("instrument")
+        for one in _stored_channels(owner).select_related("instrument")
     )
 
 
@@ -84,7 +85,12 @@ def default_channels(
     voltage: bool = False,
     liquid_cooled: bool = False,
 ) -> list[ChannelSpec]:
-    """The usual columns. `probes` is per inlet and outlet place; `voltage` adds three phases."""
+    """The channels that a new stand or test starts with.
+
+    `probes` is the number of probes for each pressure and temperature at the inlet and the outlet.
+    `metered` gives a flow meter's three channels in place of one for the mass flow. `voltage` adds
+    the three phases of the supply.
+    """
     counts = dict.fromkeys(("barometric_pressure", "relative_humidity", "power", "speed"), 1)
     counts |= dict.fromkeys(PLACES, probes)
     counts |= dict.fromkeys(_METER if metered else ("mass_flow",), 1)
@@ -105,9 +111,10 @@ def save_channels(user: User, owner: Owner, channels: Iterable[ChannelSpec]) -> 
     checked = _checked(list(channels))
     before = channels_of(owner)
     if checked != before:
-        owner.channels.all().delete()
-        rows = [owner.channels.model(**vars(one)) for one in checked]
-        owner.channels.add(*rows, bulk=False)
+        stored = _stored_channels(owner)
+        stored.all().delete()
+        for one in checked:
+            stored.create(**vars(one))
         history.record(user, owner, "Changed the channels", channel_changes(before, checked))
     return checked
 
@@ -131,8 +138,20 @@ def _misfit(accuracy: str, low: str, high: str, quantities: tuple[str, ...]) -> 
 
 
 def checked_with(quantity: str, *, reads_power: bool) -> tuple[str, ...]:
-    """An analyser is registered with its range of power, which its other channels share."""
+    """The quantities to check an instrument's accuracy and range with, for a channel of `quantity`.
+
+    A power analyser is registered with its range in kW, yet it reads voltage and frequency too.
+    Checked with the voltage alone, that range would be refused.
+
+    >>> checked_with("voltage", reads_power=True)
+    ('power', 'voltage')
+    """
     return ("power", quantity) if reads_power and quantity in SUPPLY else (quantity,)
+
+
+def _stored_channels(owner: Owner) -> Manager[Channel]:
+    """Looked up by name, because the owner's model may be another app's."""
+    return getattr(owner, "channels")  # noqa: B009
 
 
 def _checked(channels: list[ChannelSpec]) -> list[ChannelSpec]:
@@ -171,6 +190,7 @@ def _probe_faults(channels: list[ChannelSpec]) -> Iterator[Problem]:
 
 
 def _reference(channel: ChannelSpec) -> object:
+    """What its unit counts from: gauge or absolute, or a flow's reference conditions."""
     if READING_QUANTITIES[channel.quantity].kind is Kind.FLOW:
         return parse_quantity(f"1 {channel.unit}", Kind.FLOW).reference
     return is_gauge(channel.unit)

@@ -1,8 +1,8 @@
 """A stand's piping as a schematic, the same on its page and in a report."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
@@ -54,7 +54,9 @@ class _Part:
         return self.left + self.width
 
 
-def piping_diagram(stand: dict[str, Any], meter: dict[str, Any] | None = None) -> SafeString:
+def piping_diagram(
+    stand: Mapping[str, object], meter: Mapping[str, object] | None = None
+) -> SafeString:
     """A `<figure>` from the test file's `stand` and `meter`, which must be valid."""
     piping = validate(Stand, stand)
     flow_meter = validate(Meter, meter) if meter else None
@@ -119,7 +121,7 @@ def _lay_out(parts: list[_Part]) -> tuple[float, float, float]:
     return start, left, width
 
 
-def _meter_labels(meter: Meter) -> dict[str, Any]:
+def _meter_labels(meter: Meter) -> dict[str, str | bool]:
     name, _, standard = METER_TYPES[meter.type].partition(" (")
     return {
         "name": name,

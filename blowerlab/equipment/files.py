@@ -36,7 +36,7 @@ def is_image(file: FieldFile) -> bool:
 
 
 def serve(file: FieldFile, name: str) -> FileResponse:
-    """For a view that has checked who is asking. `name` has no suffix."""
+    """Send the file as `name` plus its own suffix. The caller must have checked who is asking."""
     if not file:
         raise Http404
     try:

@@ -30,7 +30,7 @@ def tap_findings(stand: Stand) -> list[Finding]:
 
 
 def _tap_finding(stand: Stand, check: Check) -> Finding:
-    """The check is in pipe diameters; a fitter needs the same as a length."""
+    """A tap's check, with its limits in pipe diameters and also as a length, for the fitter."""
     side, _, _ = check["id"].partition("_")
     limits, message = check["limits"], check["message"]
     if bore := stand.piping.get(side, {}).get("diameter"):
@@ -44,7 +44,7 @@ def _tap_finding(stand: Stand, check: Check) -> Finding:
 
 
 def meter_findings(stand: Stand, units: System) -> list[Finding]:
-    """The meter's sizes. Reynolds number and pressure ratio are checked with each reading."""
+    """Check the meter's sizes. Reynolds number and pressure ratio are checked with each reading."""
     limits = geometry_limits(validate(Meter, stand.meter).build()) if stand.meter else []
     return [_meter_finding(limit, units) for limit in limits if limit.lower or limit.upper]
 

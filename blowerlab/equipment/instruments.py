@@ -10,7 +10,7 @@ from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, validate
 from blowerlab.equipment.channels import checked_with, misfit
 from blowerlab.equipment.files import accept_file
-from blowerlab.equipment.models import DUE_SOON_DAYS, Calibration, Instrument
+from blowerlab.equipment.models import DUE_SOON_DAYS, Calibration, Channel, Instrument
 from blowerlab.equipment.saving import count_change, lock, raise_any, store
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.errors import Problem, reject
@@ -67,7 +67,7 @@ def save_calibration(
 
 @transaction.atomic
 def remove_calibration(user: User, calibration: Calibration, reason: str) -> None:
-    """For one that was entered under the wrong instrument. The history keeps its values."""
+    """Remove a calibration entered under the wrong instrument. The history keeps its values."""
     instrument = calibration.instrument
     lock(user, instrument, None)
     stored = lock(user, calibration, None)
@@ -82,7 +82,10 @@ def remove_calibration(user: User, calibration: Calibration, reason: str) -> Non
 
 
 def instruments_due(within_days: int = DUE_SOON_DAYS) -> list[Instrument]:
-    """Those in service that are due by then, most overdue first, and last the uncalibrated."""
+    """The instruments in service that need calibrating within so many days.
+
+    The most overdue comes first. Those with no calibration at all come last.
+    """
     in_service = Instrument.objects.filter(retired=False).prefetch_related("calibrations")
     days_left = {instrument: instrument.days_left for instrument in in_service}
     due = {one: days for one, days in days_left.items() if days is not None and days <= within_days}
@@ -91,11 +94,13 @@ def instruments_due(within_days: int = DUE_SOON_DAYS) -> list[Instrument]:
 
 
 def quantities_read_by(instrument: Instrument) -> list[str]:
-    """On any stand or in any test."""
+    """The quantities of every channel that has this instrument, whoever owns the channel."""
     names = {
         name
-        for channels in (instrument.standchannel_set, instrument.testchannel_set)
-        for name in channels.values_list("quantity", flat=True).distinct()
+        for model in Channel.__subclasses__()
+        for name in model._default_manager.filter(instrument=instrument)
+        .values_list("quantity", flat=True)
+        .distinct()
     }
     return [name for name in READING_QUANTITIES if name in names]
 
@@ -103,7 +108,8 @@ def quantities_read_by(instrument: Instrument) -> list[str]:
 def _unsuited_channels(instrument: Instrument) -> Iterator[Problem]:
     stored = Instrument.objects.filter(pk=instrument.pk).first()
     for name in quantities_read_by(instrument) if stored else ():
-        # Only an instrument that already depended on being a power analyser may go on doing so.
+        # If its stored range does not suit this quantity alone, it was accepted for the channel
+        # as a power analyser (see `checked_with`). The edited one is then checked in the same way.
         analyser = bool(stored and misfit(stored, name))
         if reason := misfit(instrument, *checked_with(name, reads_power=analyser)):
             label = READING_QUANTITIES[name].label.lower()

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from datetime import date
-from typing import Any
 
 from django.db import models
 from django.db.models import Q
@@ -12,6 +11,7 @@ from django.utils import timezone
 from blowerlab.accounts.models import Customer
 from blowerlab.core import uploads
 from blowerlab.core.models import Record
+from blowerlab.core.quantities import Fragment
 from calculations import instruments
 from calculations.bl300.checks.instruments import lapse
 from calculations.meters import METER_TYPES
@@ -19,7 +19,7 @@ from calculations.meters import METER_TYPES
 DUE_SOON_DAYS = 30
 
 
-def _stated(**fields: Any) -> dict[str, Any]:
+def _stated(**fields: object) -> Fragment:
     return {name: value for name, value in fields.items() if value not in (None, "")}
 
 
@@ -73,7 +73,7 @@ class Package(Versioned):
     def get_absolute_url(self) -> str:
         return reverse("equipment:package", args=[self.pk])
 
-    def as_test_file(self) -> dict[str, Any]:
+    def as_test_file(self) -> Fragment:
         return _stated(
             kind=self.kind,
             volume_ratio=self.volume_ratio,
@@ -140,8 +140,8 @@ class Instrument(Versioned):
 
     def as_test_file(
         self, measures: list[str], calibrations: Iterable["Calibration"] | None = None
-    ) -> dict[str, Any]:
-        """A caller that has read the instrument's calibrations already may pass them."""
+    ) -> Fragment:
+        """Its entry in a test file. Pass `calibrations` if they are at hand, to spare a query."""
         if calibrations is None:
             calibrations = self.calibrations.all()
         return _stated(
@@ -174,7 +174,7 @@ class Calibration(Versioned):
     def as_calculation(self) -> instruments.Calibration:
         return instruments.Calibration(self.calibrated_on, self.due_on, self.found_within_class)
 
-    def as_test_file(self) -> dict[str, Any]:
+    def as_test_file(self) -> Fragment:
         return _stated(
             calibrated_on=self.calibrated_on.isoformat(),
             due_on=self.due_on.isoformat(),
@@ -208,7 +208,7 @@ class Stand(Versioned):
     def meter_label(self) -> str:
         return METER_TYPES[self.meter["type"]] if self.meter else "Entered directly"
 
-    def as_test_file(self) -> dict[str, Any]:
+    def as_test_file(self) -> Fragment:
         return _stated(stand={"name": self.name, **self.piping}, meter=self.meter)
 
 

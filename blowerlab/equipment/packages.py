@@ -1,14 +1,14 @@
 """The rules for a package and its Appendix A checklist."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import NotRequired, TypedDict
 
 from django.db import transaction
 
 from blowerlab.accounts.models import User
 from blowerlab.core import history
 from blowerlab.core.errors import validate
-from blowerlab.core.quantities import as_stored
+from blowerlab.core.quantities import Fragment, as_stored
 from blowerlab.equipment.models import Package
 from blowerlab.equipment.saving import lock, raise_any, store
 from calculations.bl300.checklist import ITEMS, ITEMS_BY_ID, Item
@@ -16,14 +16,22 @@ from calculations.errors import reject
 from calculations.testfile.equipment import check_checklist, check_package
 from calculations.units import Kind
 
-Entry = Mapping[str, Any]
-
 STATUSES = {
     "included": "Included",
     "accounted": "Accounted for",
     "not_applicable": "Not applicable",
 }
 QUANTITIES = {"impeller_diameter": Kind.LENGTH, "rated_voltage": Kind.VOLTAGE}
+
+
+class Entry(TypedDict):
+    """One stated item of the checklist, as the test file spells it."""
+
+    item: str
+    status: str
+    value: NotRequired[str]
+    reproduced: NotRequired[bool]
+    note: NotRequired[str]
 
 
 @transaction.atomic
@@ -36,7 +44,7 @@ def save_package(user: User, package: Package, *, version: int | None = None) ->
         setattr(package, name, quantities.get(name, ""))
     validate(package)
     raise_any(check_package(package.as_test_file()))
-    if stored and stored.customer_id != package.customer_id and stored.tests.exists():
+    if stored and stored.customer_id != package.customer_id and stored.is_in_use():
         reject("customer", f"This package has a test for {stored.customer}, so it stays theirs.")
     changes = history.unsaved_changes(package)
     if stored and stored.customer_id != package.customer_id and not changes:
@@ -53,8 +61,8 @@ def save_checklist(
     lock(user, package, version)
     checklist = _checked(items)
     package.refresh_from_db()
-    changes = history.differences(_described(package.checklist), _described(checklist))
-    package.checklist = checklist
+    before, package.checklist = package.checklist, checklist
+    changes = history.differences(_described(before), _described(package.checklist))
     store(user, package, "Changed the checklist", changes)
     return package
 
@@ -65,8 +73,8 @@ def unstated_items(package: Package) -> list[Item]:
     return [item for item in ITEMS if item.id not in stated]
 
 
-def _checked(items: Sequence[Entry]) -> list[dict[str, Any]]:
-    """Valid entries in the standard's order, with their values as they are stored."""
+def _checked(items: Sequence[Entry]) -> list[Fragment]:
+    """Check the entries, and return them in the standard's order with values as stored text."""
     raise_any(check_checklist(items))
     entries = {entry["item"]: entry for entry in items}
     return [

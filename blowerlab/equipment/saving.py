@@ -18,9 +18,12 @@ V = TypeVar("V", bound=Versioned)
 
 
 def lock(user: User, instance: V, version: int | None) -> V | None:
-    """The stored row, held until the transaction ends; None if the instance is new.
+    """Lock the instance's row until the transaction ends, and return it. None if it is new.
 
-    Its key stays free: a test that refers to it must be able to commit while this waits for it.
+    Refuses a user who is not staff, and a `version` that is no longer the stored one.
+
+    The lock leaves the row's key free. Saving a test needs that key, and our own save may be
+    waiting for that test, so locking the key too would be a deadlock.
     """
     require_staff(user)
     rows = type(instance)._default_manager.select_for_update(no_key=True)
@@ -44,7 +47,10 @@ def store(
     *,
     subject: Record | None = None,
 ) -> None:
-    """Save a locked instance and write the history, its own or `subject`'s, if it has changed."""
+    """Save a locked instance and add its `changes` to the history. Without changes, do nothing.
+
+    The line goes to `subject` if one is given: a calibration's history is its instrument's.
+    """
     if not changes:
         return
     if not instance._state.adding:

@@ -1,14 +1,13 @@
 """The rules for a test stand."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 from django.db import transaction
 
 from blowerlab.accounts.models import User
 from blowerlab.core import history
 from blowerlab.core.errors import validate
-from blowerlab.core.quantities import as_stored
+from blowerlab.core.quantities import Fragment, as_stored
 from blowerlab.equipment.channels import ChannelSpec, channels_of, save_channels
 from blowerlab.equipment.files import accept_file
 from blowerlab.equipment.models import Stand
@@ -16,8 +15,6 @@ from blowerlab.equipment.saving import count_change, lock, raise_any, store
 from calculations.errors import Problem
 from calculations.testfile.equipment import check_meter, check_stand
 from calculations.units import Kind
-
-Fragment = dict[str, Any]
 
 SIDES = ("inlet", "outlet")
 PIPE_QUANTITIES = dict.fromkeys(
@@ -40,7 +37,8 @@ VALVE_PLACES = {
 def save_stand(user: User, stand: Stand, *, version: int | None = None) -> Stand:
     """Set up a stand or change it. Tests keep the copy of it that they took.
 
-    A misplaced tap, or a meter outside its standard's sizes, is saved: it is how the stand is.
+    A misplaced tap, or a meter outside its standard's sizes, is saved all the same, because the
+    record must describe the stand as it is built. `findings` points such faults out.
     """
     stored = lock(user, stand, version)
     validate(stand)
@@ -64,7 +62,7 @@ def save_stand_channels(
 
 
 def checked_rig(piping: Fragment, meter: Fragment | None) -> tuple[Fragment, Fragment | None]:
-    """Valid pipes and meter, with their quantities as they are stored."""
+    """Check the pipes and the meter, and return both with their quantities as stored text."""
     problems = check_stand(piping)
     if meter is not None:
         problems += [Problem(("meter", *one.path), one.message) for one in check_meter(meter)]
@@ -79,7 +77,7 @@ def checked_rig(piping: Fragment, meter: Fragment | None) -> tuple[Fragment, Fra
     return pipes | others, meter and as_stored(meter, METER_QUANTITIES)
 
 
-def _described(stand: Stand) -> Mapping[str, Any]:
+def _described(stand: Stand) -> Mapping[str, object]:
     valves = [
         ", ".join(
             filter(None, (one["name"], VALVE_PLACES[one["place"]].lower(), one.get("distance")))

@@ -7,7 +7,6 @@ import time
 import uuid
 from pathlib import Path
 from queue import Empty
-from typing import Any
 
 from kombu.transport import virtual
 from kombu.utils.json import dumps, loads
@@ -22,7 +21,7 @@ class Channel(virtual.Channel):
     def _messages(self, queue: str) -> list[Path]:
         return sorted(self._folder(queue).glob("*.json"))
 
-    def _put(self, queue: str, message: dict[str, Any], **kwargs: Any) -> None:
+    def _put(self, queue: str, message: dict[str, object], **kwargs: object) -> None:
         draft = self._folder(queue) / f"{time.time_ns()}-{uuid.uuid4().hex}.draft"
         try:
             draft.write_text(dumps(message))
@@ -30,7 +29,7 @@ class Channel(virtual.Channel):
         finally:
             draft.unlink(missing_ok=True)
 
-    def _get(self, queue: str, timeout: float | None = None) -> dict[str, Any]:
+    def _get(self, queue: str, timeout: float | None = None) -> dict[str, object]:
         for path in self._messages(queue):
             try:
                 text = path.read_text()

@@ -4,12 +4,23 @@ import os
 import signal
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from pathlib import Path
+from typing import IO, TypedDict, Unpack
 
 # -P keeps a folder named `reports` in the working directory from shadowing the package.
 BLOWERLAB = (sys.executable, "-P", "-m", "blowerlab")
+
+
+class ChildOptions(TypedDict, total=False):
+    """As `subprocess.Popen` takes them."""
+
+    cwd: str | Path
+    env: Mapping[str, str]
+    stdout: int | IO[bytes]
+    stderr: int | IO[bytes]
+    pass_fds: Sequence[int]
 
 
 class Child:
@@ -19,7 +30,7 @@ class Child:
     we end, `kill -9` included, and the guard then kills its whole group.
     """
 
-    def __init__(self, command: Sequence[str], **options: Any) -> None:
+    def __init__(self, command: Sequence[str], **options: Unpack[ChildOptions]) -> None:
         self._guard = subprocess.Popen(
             ["/bin/sh", "-c", "read _; kill -s KILL 0"], stdin=subprocess.PIPE, process_group=0
         )

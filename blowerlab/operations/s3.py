@@ -1,6 +1,6 @@
 """File storage in an S3-compatible bucket, for labs whose machines share no disk."""
 
-from typing import Any
+from typing import IO
 
 from boto3.exceptions import Boto3Error
 from botocore.config import Config
@@ -16,9 +16,9 @@ class BucketStorage(S3Storage):
     file_overwrite = False
     client_config = Config(connect_timeout=5, read_timeout=30, retries={"total_max_attempts": 3})
 
-    def save(self, *args: Any, **kwargs: Any) -> str:
+    def save(self, name: str | None, content: IO[bytes], max_length: int | None = None) -> str:
         try:
-            return super().save(*args, **kwargs)
+            return super().save(name, content, max_length)
         except ClientError as error:
             raise StorageError(error.response["Error"].get("Code", "refused")) from error
         except (Boto3Error, BotoCoreError) as error:

@@ -3,7 +3,6 @@
 import logging
 import math
 import time
-from typing import Any
 
 from celery import Task
 from celery.signals import task_prerun
@@ -19,8 +18,12 @@ _last_written = -math.inf
 
 
 @task_prerun.connect
-def note_heartbeat(task: Task, **kwargs: Any) -> None:
-    """The scheduler's sweep keeps this going, so it vouches for scheduler and broker too."""
+def note_heartbeat(task: Task, **kwargs: object) -> None:
+    """Record that a worker has taken a task, for the health check.
+
+    The scheduler sends a task every few seconds. A fresh heartbeat therefore shows that the
+    scheduler and the broker work too.
+    """
     global _last_written
     if task.request.is_eager or time.monotonic() - _last_written < INTERVAL:
         return

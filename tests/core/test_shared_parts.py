@@ -2,14 +2,18 @@ import io
 from xml.etree import ElementTree
 
 import pytest
+from django import forms
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 from pypdf import PdfWriter
+from pytest_django.asserts import assertHTMLEqual
 
 from blowerlab.core import history, preferences, uploads
 from blowerlab.core.charts import Area, Chart, Series, tolerance_band
+from blowerlab.core.forms import LongSelect
 from blowerlab.core.templatetags.ui import formula
+from tests import factories
 
 
 def texts_of(svg):
@@ -93,3 +97,19 @@ def test_an_upload_is_judged_by_its_content(content, cause, monkeypatch):
 def test_a_download_name_stays_one_plain_name():
     response = uploads.download(io.BytesIO(), '../a"\r\nSet-Cookie: x.pdf')
     assert response["Content-Disposition"] == 'attachment; filename="_a_Set-Cookie_ x.pdf"'
+
+
+def test_a_long_select_renders_as_djangos_own():
+    choices = [("", "Choose…"), (1, "<Smith & Sons>"), ('a"b', "Quoted")]
+    attrs = {"id": "id_one", "disabled": True}
+    for value in (None, 1, "1", 'a"b'):
+        assertHTMLEqual(
+            LongSelect(choices=choices).render("one", value, attrs),
+            forms.Select(choices=choices).render("one", value, attrs),
+        )
+
+
+def test_a_record_is_in_use_once_another_depends_on_it(draft):
+    assert draft.package.is_in_use()
+    assert not factories.make_package(draft.customer).is_in_use()
+    assert not draft.is_in_use()  # its points and channels are its own parts

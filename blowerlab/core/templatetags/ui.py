@@ -1,9 +1,7 @@
 """Filters that every template has, pages and reports alike."""
 
 import re
-from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any
 
 from django import template
 from django.utils.html import escape, format_html
@@ -11,7 +9,7 @@ from django.utils.safestring import SafeString
 
 from blowerlab.core import charts
 from blowerlab.core.preferences import localized
-from calculations.units import format_number, unit_label
+from calculations.units import Expressed, format_number, unit_label
 
 register = template.Library()
 
@@ -41,7 +39,7 @@ def number(value: float | None, digits: int = 5) -> str:
 
 
 @register.filter
-def quantity(value: Mapping[str, Any] | None, digits: int = 5) -> str:
+def quantity(value: Expressed | None, digits: int = 5) -> str:
     """A result's `{value, unit}`, rounded for display."""
     if not value:
         return NOTHING

@@ -1,14 +1,13 @@
 """The channel editor, for a stand or a test. `equipment/channel_table.html` lays it out."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Unpack
 
 from django import forms
-from django.forms.utils import flatatt
-from django.utils.html import format_html, format_html_join
-from django.utils.safestring import SafeString
 
 from blowerlab.core import preferences
+from blowerlab.core.form_arguments import FormOptions, Posted
+from blowerlab.core.forms import LongSelect
 from blowerlab.equipment import channels as rules
 from blowerlab.equipment.channels import ChannelSpec, Owner
 from blowerlab.equipment.models import Instrument
@@ -27,29 +26,16 @@ _TOTALS = ("mass_flow", "flow", "power", "coolant_flow")
 _FLAGS = {"overdue": " (overdue)", "uncalibrated": " (not calibrated)", "retired": " (retired)"}
 
 
-class _Select(forms.Select):
-    """Django's own renders a template for each option, and this form has thousands."""
-
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        options = format_html_join(
-            "",
-            '<option value="{}"{}>{}</option>',
-            ((key, " selected" * (key == value), label) for key, label in self.choices),
-        )
-        attributes = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})
-        return format_html("<select{}>{}</select>", attributes, options)
-
-
 class ChannelsForm(forms.Form):
     """Shows the owner's channels, or `defaults` while it has none. `channels()` is the outcome."""
 
     def __init__(
         self,
         owner: Owner,
-        data: Any = None,
+        data: Posted = None,
         *,
         defaults: Sequence[ChannelSpec] = (),
-        **options: Any,
+        **options: Unpack[FormOptions],
     ) -> None:
         super().__init__(data, **options)
         current = rules.channels_of(owner) or defaults
@@ -76,7 +62,7 @@ class ChannelsForm(forms.Form):
             for probe in range(cleaned[f"{quantity}_probes"] or 0)
         ]
 
-    def rows(self) -> Iterator[dict[str, Any]]:
+    def rows(self) -> Iterator[dict[str, object]]:
         for quantity, most in self._most.items():
             count = self[f"{quantity}_probes"]
             for probe in range(most):
@@ -115,7 +101,7 @@ class ChannelsForm(forms.Form):
                 choices=[("", "As the first"), *units] if probe else units,
                 initial="" if probe and one.unit == first else one.unit,
                 required=False,
-                widget=_Select({"aria-label": f"{label}: unit"}),
+                widget=LongSelect({"aria-label": f"{label}: unit"}),
             )
             self._add_instrument(f"{quantity}_{probe}_instrument", label, one, offered)
 
@@ -128,13 +114,16 @@ class ChannelsForm(forms.Form):
         ]
 
     def _add_instrument(self, name: str, label: str, one: ChannelSpec, offered: list[str]) -> None:
-        """Lists what suits the channel, but takes any instrument, for the rule to say why not."""
+        """Add a channel's choice of instrument, which lists only those that suit the channel.
+
+        The field accepts any other too, so that `save_channels` can say why it does not suit.
+        """
         stored = str(one.instrument.pk) if one.instrument else ""
         field = self.fields[name] = forms.ChoiceField(
             choices=list(self._names.items()),
             initial=stored,
             required=False,
-            widget=_Select({"aria-label": f"{label}: instrument"}),
+            widget=LongSelect({"aria-label": f"{label}: instrument"}),
         )
         listed = {*offered, stored, self.data.get(self.add_prefix(name))}
         suited = [choice for choice in self._names.items() if choice[0] in listed]
@@ -147,7 +136,7 @@ def _counts(quantity: str, current: int) -> dict[int, str]:
         named = {1: "1 value", 3: "3 phases"}
     else:
         most = 8 if quantity in rules.PLACES else 1 if quantity in _TOTALS else 4
-        named = {count: f"{count} probe{'s' * (count > 1)}" for count in range(1, most + 1)}
-    return {0: "Not read", **named} | (
-        {} if current in (0, *named) else {current: f"{current} probes"}
-    )
+        named = {1: "1 probe"} | {count: f"{count} probes" for count in range(2, most + 1)}
+    counts = {0: "Not read", **named}
+    counts.setdefault(current, f"{current} probes")  # a test file may have brought more
+    return counts

@@ -1,8 +1,8 @@
 from collections.abc import Iterator
-from typing import Any
 
 from django import forms
 
+from blowerlab.core.form_arguments import Posted
 from blowerlab.core.forms import QuantityField
 from blowerlab.equipment.forms.base import EditForm, ignore
 from blowerlab.equipment.models import Package
@@ -22,7 +22,7 @@ _VALUE_LABELS = {
 class ChecklistForm(EditForm):
     """Appendix A. Each item has the fields `ITEM_status`, `_value`, `_reproduced` and `_note`."""
 
-    def __init__(self, package: Package, data: Any = None) -> None:
+    def __init__(self, package: Package, data: Posted = None) -> None:
         super().__init__(package, data)
         stored = {entry["item"]: entry for entry in package.checklist}
         # A test file may put a note on any item. Such a note stays in view, so that it is kept.
@@ -34,7 +34,7 @@ class ChecklistForm(EditForm):
                 self.fields[f"{item.id}_{part}"] = field
                 field.initial = stored.get(item.id, {}).get(part)
 
-    def rows(self) -> Iterator[dict[str, Any]]:
+    def rows(self) -> Iterator[dict[str, object]]:
         for item in ITEMS:
             parts = {part: self[name] for part, name in self._names(item).items()}
             yield {"item": item, "noted": item.id in self._noted, **parts}
@@ -54,12 +54,20 @@ class ChecklistForm(EditForm):
         return self._entries(list(ITEMS))
 
     def _entries(self, items: list[Item]) -> list[Entry]:
-        entries: list[Entry] = []
-        for item in items:
-            typed = {part: self.cleaned_data.get(name) for part, name in self._names(item).items()}
-            if typed["status"]:
-                entries.append({"item": item.id} | {part: v for part, v in typed.items() if v})
-        return entries
+        return [entry for item in items if (entry := self._entry(item))]
+
+    def _entry(self, item: Item) -> Entry | None:
+        typed = {part: self.cleaned_data.get(name) for part, name in self._names(item).items()}
+        if not (status := typed["status"]):
+            return None
+        entry = Entry(item=item.id, status=status)
+        if value := typed.get("value"):
+            entry["value"] = value
+        if typed.get("reproduced"):
+            entry["reproduced"] = True
+        if note := typed.get("note"):
+            entry["note"] = note
+        return entry
 
     def _names(self, item: Item) -> dict[str, str]:
         names = {part: f"{item.id}_{part}" for part in _PARTS}

@@ -1,9 +1,10 @@
 import re
-from typing import Any
+from typing import Unpack
 
 from django import forms
 
 from blowerlab.core import preferences
+from blowerlab.core.form_arguments import FieldOptions, Posted, Uploaded
 from blowerlab.core.forms import DateInput
 from blowerlab.equipment.forms.base import EditForm
 from blowerlab.equipment.models import Calibration, Instrument
@@ -18,10 +19,10 @@ _CALIBRATION = ("calibrated_on", "due_on", "laboratory", "certificate_number", "
 class AnyQuantityField(forms.CharField):
     """A number in the user's number format, then a unit of whatever the instrument measures."""
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, **options: Unpack[FieldOptions]) -> None:
         super().__init__(max_length=60, **options)
 
-    def to_python(self, value: Any) -> str:
+    def to_python(self, value: object) -> str:
         text = super().to_python(value) or ""
         if not (parts := _LEADING_NUMBER.fullmatch(text)):
             return text
@@ -55,7 +56,7 @@ class InstrumentForm(EditForm):
         help_text="No longer offered for channels, or listed as due. Its tests keep it.",
     )
 
-    def __init__(self, instrument: Instrument, data: Any = None) -> None:
+    def __init__(self, instrument: Instrument, data: Posted = None) -> None:
         super().__init__(instrument, data)
         self.show(*_INSTRUMENT)
         for name in ("accuracy", "range_low", "range_high"):
@@ -76,14 +77,16 @@ class CalibrationForm(EditForm):
     found_within_class = forms.TypedChoiceField(
         label="As found, before any adjustment",
         choices=[("", "Not stated"), ("True", "Within its class"), ("False", "Outside its class")],
-        coerce="True".__eq__,
+        coerce=lambda answer: answer == "True",
         empty_value=None,
         required=False,
         help_text="If it was outside, tests since the calibration before fail the check of "
         "clause 6.8. Issued reports do not change.",
     )
 
-    def __init__(self, calibration: Calibration, data: Any = None, files: Any = None) -> None:
+    def __init__(
+        self, calibration: Calibration, data: Posted = None, files: Uploaded = None
+    ) -> None:
         super().__init__(calibration, data, files)
         self.show(*_CALIBRATION)
         self.add_file("certificate", calibration.certificate)

@@ -1,9 +1,8 @@
-from typing import Any
-
 from django import forms
 
 from blowerlab.accounts.models import Customer
-from blowerlab.core.forms import DateInput, NumberField, QuantityField
+from blowerlab.core.form_arguments import Posted
+from blowerlab.core.forms import DateInput, LongSelect, NumberField, QuantityField
 from blowerlab.equipment.forms.base import EditForm, ignore
 from blowerlab.equipment.models import Package
 from calculations.units import Kind
@@ -26,7 +25,9 @@ _MACHINE = (
 class PackageForm(EditForm):
     record: Package
 
-    customer = forms.ChoiceField(error_messages={"required": "Choose a customer, or add one."})
+    customer = forms.ChoiceField(
+        widget=LongSelect, error_messages={"required": "Choose a customer, or add one."}
+    )
     new_customer_name = forms.CharField(label="Customer’s name", max_length=200)
     new_customer_address = forms.CharField(
         label="Customer’s address",
@@ -73,7 +74,7 @@ class PackageForm(EditForm):
     def __init__(
         self,
         package: Package,
-        data: Any = None,
+        data: Posted = None,
         *,
         customer: Customer | None = None,
         earlier: Package | None = None,
@@ -90,7 +91,7 @@ class PackageForm(EditForm):
         assert isinstance(field, forms.ChoiceField)
         field.choices = [("", "Choose…"), (NEW_CUSTOMER, "Add a new customer…"), *known]
         field.initial = str(chosen.pk) if chosen else "" if known else NEW_CUSTOMER
-        if self.record.tests.exists():
+        if self.record.is_in_use():
             field.disabled = True
             field.help_text = "The package has a test, so it stays with this customer."
 
@@ -117,7 +118,7 @@ class PackageForm(EditForm):
             self.add_error("serial_number", message)
 
     def customer_chosen(self) -> Customer:
-        """A new one is not saved yet."""
+        """The customer from the list, or a new one from what was typed, which is not saved yet."""
         cleaned = self.cleaned_data
         if cleaned["customer"] != NEW_CUSTOMER:
             return Customer.objects.get(pk=cleaned["customer"])

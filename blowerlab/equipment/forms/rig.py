@@ -1,12 +1,11 @@
 """The fields of a stand's pipes, valves and meter. `equipment/rig_fields.html` lays them out."""
 
-from typing import Any
-
 from django import forms
 
 from blowerlab.core.forms import NumberField, QuantityField
+from blowerlab.core.quantities import Fragment
 from blowerlab.equipment.forms.base import ignore
-from blowerlab.equipment.stands import PIPE_QUANTITIES, SIDES, VALVE_PLACES, Fragment
+from blowerlab.equipment.stands import PIPE_QUANTITIES, SIDES, VALVE_PLACES
 from calculations.meters import METER_TYPES, TAPS
 from calculations.testfile.equipment import check_meter, check_stand, tap_checks
 from calculations.units import Kind
@@ -15,6 +14,8 @@ MAX_VALVES = 20
 _PIPE = (*PIPE_QUANTITIES, "pressure")
 _VALVE = ("name", "place", "distance")
 _ONLY_FOR = {"taps": "orifice", "max_back_pressure_ratio": "critical_nozzle"}
+
+_Row = list[forms.BoundField]
 
 
 def _length(label: str, help_text: str = "", *, required: bool = False) -> QuantityField:
@@ -107,8 +108,8 @@ class RigForm(forms.Form):
     def pipe_fields(self) -> dict[str, list[forms.BoundField]]:
         return {side: [self[f"{side}_{part}"] for part in _PIPE] for side in SIDES}
 
-    def valve_rows(self) -> tuple[list[Any], list[Any]]:
-        """The rows in use with two to spare, and the rest."""
+    def valve_rows(self) -> tuple[list[_Row], list[_Row]]:
+        """The rows to show, which are those in use and two blank ones, and the rows to fold."""
         rows = [[self[f"valves_{row}_{part}"] for part in _VALVE] for row in range(MAX_VALVES)]
         used = [
             n for n, row in enumerate(rows, 1) if row[0].value() or row[0].errors or row[2].errors
@@ -132,7 +133,11 @@ class RigForm(forms.Form):
         self._show_faults()
 
     def _show_faults(self) -> None:
-        """All at once, and a valve's at its own row although blank rows are left out."""
+        """Put every fault of the pipes, meter and valves beside its field.
+
+        Valves are checked one by one. `piping()` drops blank rows, so a valve's place in its list
+        is not always its row in the form.
+        """
         faults = [
             ("_".join(map(str, one.path)), one)
             for one in check_stand(self.piping() | {"valves": []})

@@ -1,8 +1,8 @@
 from collections.abc import Sequence
-from typing import Any
 
 from django import forms
 
+from blowerlab.core.form_arguments import Posted, Uploaded
 from blowerlab.equipment.channels import ChannelSpec
 from blowerlab.equipment.forms.base import EditForm
 from blowerlab.equipment.forms.channels import ChannelsForm
@@ -18,7 +18,7 @@ class StandForm(EditForm, RigForm):
         max_length=200, required=False, help_text="Where it is, for the place of a test."
     )
 
-    def __init__(self, stand: Stand, data: Any = None, files: Any = None) -> None:
+    def __init__(self, stand: Stand, data: Posted = None, files: Uploaded = None) -> None:
         super().__init__(stand, data, files)
         self.show("name", "place")
         self.show_rig(stand.piping, stand.meter)
@@ -32,5 +32,5 @@ class StandForm(EditForm, RigForm):
 
 
 class StandChannelsForm(EditForm, ChannelsForm):
-    def __init__(self, stand: Stand, data: Any, defaults: Sequence[ChannelSpec]) -> None:
+    def __init__(self, stand: Stand, data: Posted, defaults: Sequence[ChannelSpec]) -> None:
         super().__init__(stand, stand, data, defaults=defaults)

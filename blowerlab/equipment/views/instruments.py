@@ -2,9 +2,8 @@
 
 from uuid import UUID
 
-from django.apps import apps
 from django.contrib import messages
-from django.db.models import F, Q
+from django.db.models import Q
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -42,22 +41,11 @@ def instruments(request: LabRequest) -> HttpResponse:
 @staff_only
 def instrument(request: LabRequest, pk: UUID) -> HttpResponse:
     instrument = get_object_or_404(Instrument.objects.prefetch_related("calibrations"), pk=pk)
-    tests = (
-        apps.get_model("bench", "Test")
-        .objects.filter(pk__in=instrument.testchannel_set.values("test"))
-        .select_related("package", "customer")
-        .order_by(F("tested_on").desc(nulls_first=True), "-created_at")
-    )
-    page = page_of(request, tests)
     context = {
         "instrument": instrument,
         "calibrations": list(instrument.calibrations.all())[::-1],
         "reads": [READING_QUANTITIES[name].label for name in quantities_read_by(instrument)],
         "stands": Stand.objects.filter(pk__in=instrument.standchannel_set.values("stand")),
-        "page": page,
-        "tests": [
-            (test, test.tested_on and instrument.lapse_on(test.tested_on)) for test in page.rows
-        ],
         "events": events_of(instrument),
     }
     return render(request, "equipment/instrument.html", context)

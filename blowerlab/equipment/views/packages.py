@@ -26,14 +26,13 @@ from calculations.bl300.checklist import ITEMS, ITEMS_BY_ID
 
 R = TypeVar("R", bound=Record)
 
-RECENT = 500  # the packages whose models are offered for copying
 SEARCHED = ("serial_number", "model", "maker", "order_number", "external_id")
 
 
 @staff_only
 def packages(request: LabRequest) -> HttpResponse:
     term = search_term(request)
-    found = Package.objects.prefetch_related("customer", "tests")
+    found = Package.objects.prefetch_related("customer")
     for word in term.split()[:5]:
         # As a list: with a subquery among the alternatives, no index would be used.
         customers = Customer.objects.filter(name__icontains=word).values_list("pk", flat=True)
@@ -48,13 +47,9 @@ def packages(request: LabRequest) -> HttpResponse:
 @staff_only
 def package(request: LabRequest, pk: UUID) -> HttpResponse:
     package = get_object_or_404(Package.objects.select_related("customer"), pk=pk)
-    tests = list(package.tests.all())
     statuses = [entry["status"] for entry in package.checklist]
     context = {
         "package": package,
-        "tests": tests,
-        "tested": any(not test.is_study for test in tests),
-        "open_test": next((test for test in tests if test.is_editable and not test.is_study), None),
         "unstated": len(unstated_items(package)),
         "counts": {label: statuses.count(status) for status, label in STATUSES.items()},
         "accounted": [
@@ -73,7 +68,7 @@ def new_package(request: LabRequest) -> HttpResponse:
     form = PackageForm(Package(), request.POST or None, customer=customer, earlier=earlier)
     if _saved(request, form):
         return redirect(_address("equipment:checklist", form.record, earlier))
-    context = {"form": form, "customer": customer, "recent": [] if earlier else _one_per_model()}
+    context = {"form": form, "customer": customer}
     return render(request, "equipment/package_form.html", context)
 
 
@@ -104,7 +99,7 @@ def checklist(request: LabRequest, pk: UUID) -> HttpResponse:
         "package": package,
         "earlier": earlier,
         "back": back or package.get_absolute_url(),
-        "offer_test": not back and not package.tests.exists(),
+        "offer_test": not back and not package.is_in_use(),
     }
     return render(request, "equipment/checklist.html", context)
 
@@ -140,14 +135,3 @@ def _named(request: LabRequest, parameter: str, model: type[R]) -> R | None:
 def _address(route: str, package: Package, earlier: Package | None) -> str:
     address = reverse(route, args=[package.pk])
     return f"{address}?{urlencode({'copy': earlier.pk})}" if earlier else address
-
-
-def _one_per_model() -> list[Package]:
-    """Of each recent model, the latest package that has a test, or else the latest."""
-    recent = list(Package.objects.only("maker", "model", "serial_number")[:RECENT])
-    with_tests = Package.objects.filter(pk__in=[one.pk for one in recent], tests__method="bl300")
-    tested = set(with_tests.values_list("pk", flat=True))
-    chosen: dict[tuple[str, str], Package] = {}
-    for one in sorted(recent, key=lambda one: one.pk not in tested):
-        chosen.setdefault((one.maker.casefold(), one.model.casefold()), one)
-    return [chosen[model] for model in sorted(chosen)]

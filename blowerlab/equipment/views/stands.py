@@ -90,7 +90,7 @@ def _misses(request: LabRequest, stand: Stand) -> list[Finding]:
 
 
 def _meter_facts(stand: Stand) -> list[tuple[str, str]]:
-    """Under the labels that they were entered with."""
+    """The meter's stored values, each with the label of its field in the stand's form."""
     meter = {f"meter_{name}": str(value) for name, value in (stand.meter or {}).items()}
     return [
         (str(field.label), TAPS.get(meter[name]) or entered(meter[name]))

@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 FORMAT = 1
 MANIFEST = "manifest.json"
 
-Manifest = dict[str, Any]
+Manifest = dict[str, Any]  # JSON, which any version may have written
 
 
 class BackupError(Exception):
@@ -92,7 +92,7 @@ def _verify(archive: Archive) -> None:
                 raise ValueError(f"{name} has changed")
 
 
-def sha256(file: Any) -> str:
+def sha256(file: IO[bytes]) -> str:
     digest = hashlib.sha256()
     while chunk := file.read(1 << 20):
         digest.update(chunk)

@@ -20,6 +20,7 @@ from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import connection, connections, models, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.backends.utils import CursorWrapper
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
@@ -135,7 +136,7 @@ def _as_text(value: object) -> str:
     return str(value)
 
 
-def _insert(cursor: Any, table: Table, lines: Iterator[list[Any]]) -> None:
+def _insert(cursor: CursorWrapper, table: Table, lines: Iterator[list[Any]]) -> None:
     """Plain SQL, because saving a model would renew its `auto_now` times."""
     by_name = {field.attname: field for field in table._meta.local_concrete_fields}
     fields = [by_name[name] for name in next(lines)]
