@@ -2,7 +2,6 @@
 
 import uuid
 from collections.abc import Mapping
-from typing import Any
 
 from django.db.models import QuerySet
 
@@ -23,7 +22,7 @@ def visible_to(user: User) -> QuerySet[Report]:
     return Report.objects.filter(customer_id=user.customer_id, state__in=ISSUED)
 
 
-def filtered(reports: QuerySet[Report], query: Mapping[str, Any]) -> QuerySet[Report]:
+def filtered(reports: QuerySet[Report], query: Mapping[str, object]) -> QuerySet[Report]:
     """Apply the list's query string: `q`, `state`, `verdict`, `method` and `customer`."""
     for name, choices in CHOICES.items():
         if chosen := query.get(name):
@@ -32,26 +31,38 @@ def filtered(reports: QuerySet[Report], query: Mapping[str, Any]) -> QuerySet[Re
             )
     if customer := query.get("customer"):
         try:
-            reports = reports.filter(customer_id=uuid.UUID(customer))
+            reports = reports.filter(customer_id=uuid.UUID(str(customer)))
         except ValueError:
             return reports.none()
-    if typed := query.get("q", "").strip():
-        if not (start := "".join(parts_of(typed))[:LONGEST_KEY]):
-            return reports.none()
-        keys = SearchKey.objects.filter(text__startswith=start)
-        reports = reports.filter(pk__in=keys.values("report"))
+    if typed := str(query.get("q", "")).strip():
+        # In the keys' order, the database reads one page from their index, however many match.
+        return reports.filter(search_keys__text=key_of(typed)).order_by("-search_keys__created_at")
     return reports
 
 
-def search_keys(report: Report) -> list[SearchKey]:
-    """Each of the report's numbers, from each of its parts on: SN-0042 gives sn0042, 0042 and 42.
+def key_of(typed: str) -> str:
+    """What is looked up when this is typed: its letters and digits, in lower case."""
+    return "".join(parts_of(typed))[:LONGEST_KEY]
 
-    An index can match the start of a key, where a search inside the text would read every row.
+
+def search_keys(report: Report) -> list[SearchKey]:
+    return [
+        SearchKey(report=report, text=text, created_at=report.created_at)
+        for text in sorted(key_texts(report))
+    ]
+
+
+def key_texts(report: Report) -> set[str]:
+    """Every text that finds the report by its own number, its serial number or its order number.
+
+    A text starts where a part of the number starts, with or without that part's leading zeros,
+    and stops anywhere. So SN-042 is found by s, sn, sn0, sn04, sn042, 0, 04, 042, 4 and 42.
     """
-    texts = set()
+    texts: set[str] = set()
     for number in (str(report), report.serial_number, report.order_number):
         parts = parts_of(number)
         for index in range(len(parts)):
             rest = "".join(parts[index:])
-            texts |= {rest[:LONGEST_KEY], rest.lstrip("0")[:LONGEST_KEY]}
-    return [SearchKey(report=report, text=text) for text in sorted(texts) if text]
+            for longest in (rest[:LONGEST_KEY], rest.lstrip("0")[:LONGEST_KEY]):
+                texts.update(longest[: end + 1] for end in range(len(longest)))
+    return texts

@@ -1,6 +1,5 @@
 import secrets
 from functools import cached_property
-from typing import Any
 
 from cryptography.x509 import Certificate
 from django.conf import settings
@@ -44,7 +43,7 @@ class Stage(models.TextChoices):
 
 
 class Job(Record):
-    """Work for a worker. Whoever finds it due may take it; see `reports.jobs`."""
+    """Work for a worker. Any worker may take it once `due_at` has passed; see `reports.jobs`."""
 
     # The end of a worker's lease, or of the pause after a failure. Null once nothing is to be done.
     due_at = models.DateTimeField(null=True, default=timezone.now, db_index=True)
@@ -121,8 +120,11 @@ class Report(Job):
     class Meta:
         ordering = ["-created_at"]
         indexes = [
-            models.Index(fields=[field, "-created_at"], name=f"report_by_{field}")
-            for field in ("customer", "state", "verdict", "method")
+            *(
+                models.Index(fields=[field, "-created_at"], name=f"report_by_{field}")
+                for field in ("customer", "state", "verdict", "method")
+            ),
+            models.Index(fields=["state", "method", "model"], name="report_by_model"),
         ]
         constraints = [
             models.UniqueConstraint(
@@ -172,7 +174,10 @@ class Report(Job):
 
 
 class ReportContent(models.Model):
-    """The frozen snapshot, kept apart so that lists stay quick. The results can be read alone."""
+    """A report's frozen snapshot. It is large, so it has its own table, which lists never read.
+
+    The results have their own column, so that exports need not load the readings.
+    """
 
     report = models.OneToOneField(Report, models.CASCADE, primary_key=True, related_name="content")
     results = models.JSONField()  # by unit system
@@ -183,15 +188,19 @@ class ReportContent(models.Model):
 
     @classmethod
     def of(cls, report: Report, snapshot: Snapshot) -> "ReportContent":
-        stored: dict[str, Any] = snapshot.model_dump(mode="json")
+        stored = snapshot.model_dump(mode="json")
         return cls(report=report, results=stored["calculation"].pop("results"), snapshot=stored)
 
 
 class SearchKey(models.Model):
-    """Text that finds a report when its beginning is typed; see `reports.listing`."""
+    """One text that finds a report when it is typed; see `reports.listing`."""
 
     report = models.ForeignKey(Report, models.CASCADE, related_name="search_keys")
-    text = models.CharField(max_length=60, db_index=True)
+    text = models.CharField(max_length=60)
+    created_at = models.DateTimeField()  # the report's, so that the index has the list's order
+
+    class Meta:
+        indexes = [models.Index(fields=["text", "-created_at"], name="search_key_newest_first")]
 
     def __str__(self) -> str:
         return self.text
@@ -266,7 +275,7 @@ class Preview(Job):
 
 
 class DataSheet(Job):
-    """A model's tested performance (BL 300, Appendix E). It stands while its reports do."""
+    """A model's tested performance (BL 300, Appendix E), valid while its reports are current."""
 
     maker = models.CharField(max_length=200)
     model = models.CharField(max_length=200)
@@ -288,7 +297,7 @@ class DataSheet(Job):
 
     @property
     def lapsed_reports(self) -> list[Report]:
-        """Those that have since been superseded or withdrawn."""
+        """The sheet's reports that have been superseded or withdrawn since it was made."""
         return [report for report in self.reports.all() if report.state != State.CURRENT]
 
     @property

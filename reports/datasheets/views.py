@@ -5,7 +5,6 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.files.storage import default_storage
-from django.db.models import Count
 from django.http.response import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -23,23 +22,30 @@ from reports.models import DataSheet, Report
 logger = logging.getLogger(__name__)
 
 MOST_MODELS = 12
+MOST_COUNTED = 99  # of a model's reports: counting all of them would slow a large lab's page
 MOST_OFFERED = 15
 
 
 @staff_only
 def index(request: LabRequest) -> HttpResponse:
     typed = search_term(request)
-    reports = usable(Report.objects.filter(model__icontains=typed))
-    counted = reports.values("model").annotate(count=Count("*")).order_by("model")
-    models = list(counted[: MOST_MODELS + 1])
-    sheets = DataSheet.objects.filter(model__icontains=typed).prefetch_related("reports")
+    models = search.usable_models(typed)
+    sheets = DataSheet.objects.prefetch_related("reports")
+    if typed:
+        named = DataSheet.objects.order_by().values_list("model", flat=True).distinct()
+        sheets = sheets.filter(model__in=search.names_with(typed, named))
     context = {
         "q": typed,
-        "models": models[:MOST_MODELS],
+        "models": [{"model": name, "count": _count(name)} for name in models[:MOST_MODELS]],
+        "most_counted": MOST_COUNTED,
         "more": models[MOST_MODELS:],
         "page": page_of(request, sheets),
     }
     return render(request, "reports/datasheets/index.html", context)
+
+
+def _count(model: str) -> int:
+    return usable(Report.objects.filter(model=model)).order_by()[: MOST_COUNTED + 1].count()
 
 
 @staff_only

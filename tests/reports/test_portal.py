@@ -83,6 +83,13 @@ def test_search_by_serial_number_order_or_report_number(issued, customer_user, c
         assert listed(client, q=typed) == [], typed
 
 
+def test_a_search_lists_each_report_once_and_the_newest_first(issued, reviewer, client_of):
+    review.revise(reviewer, issued.test, "Wrong order")
+    issue_test(issued.test, reviewer, render=False)
+    for typed in ("0", "ä", "ÄB-00"):  # 0 starts both the report's number and the serial's
+        assert listed(client_of(reviewer), q=typed) == ["BL-00001 rev. 2", "BL-00001"], typed
+
+
 def test_filters(issued, reviewer, customer, client_of):
     client = client_of(reviewer)
     matching = {"state": "current", "verdict": "pass", "method": "bl300", "customer": customer.pk}

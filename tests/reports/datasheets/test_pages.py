@@ -5,7 +5,7 @@ import pytest
 
 from reports import review
 from reports.datasheets import sheets, views
-from reports.models import DataSheet
+from reports.models import DataSheet, Report
 from tests.reports.datasheets.samples import make_sheet, point
 from tests.reports.issuing import issue_test
 
@@ -23,6 +23,23 @@ def render():
 @pytest.fixture
 def staff(client_of, technician):
     return client_of(technician)
+
+
+def test_models_are_listed_once_and_found_in_any_case(issue, staff, monkeypatch):
+    for model in ("Zephyr", "Gebläse Ö", "alpha", "Zephyr", "Zephyr", "Void"):
+        Report.objects.filter(pk=issue([point(40, 50)]).pk).update(model=model)
+    Report.objects.filter(model="Void").update(state="withdrawn")
+
+    def listed(typed):
+        return [tuple(row.values()) for row in staff.get(INDEX, {"q": typed}).context["models"]]
+
+    assert listed("") == [("alpha", 1), ("Gebläse Ö", 1), ("Zephyr", 3)]
+    assert listed("LÄSE ö") == [("Gebläse Ö", 1)]
+    assert listed("%") == []
+    monkeypatch.setattr(views, "MOST_COUNTED", 2)
+    assert "Over 2 current reports" in staff.get(INDEX).text
+    monkeypatch.setattr(views, "MOST_COUNTED", 3)
+    assert ">3 current reports" in staff.get(INDEX).text
 
 
 def test_a_request_renders_nothing_and_shows_progress(issue, staff, render):
