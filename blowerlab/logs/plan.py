@@ -14,9 +14,9 @@ from blowerlab.logs.sets import Mapped, MinuteSets
 from blowerlab.logs.steady import Window
 from calculations.bl300 import runs
 from calculations.bl300.checklist import Checklist
-from calculations.bl300.guidance import missing_quantities
 from calculations.bl300.model import Setup
 from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.guidance import missing_quantities
 from calculations.testfile.bl300 import rig_of
 from calculations.testfile.guarantees import read_guarantee
 

@@ -83,15 +83,7 @@ def study(request: LabRequest, test_id: UUID) -> HttpResponse:
         return _page(request, _opened(method, as_text(method, test.inputs), details), context)
 
     test_file = document_of(test)
-    evaluation = _evaluated(test_file, edition_of(test_file) if test.is_frozen else None)
-    result, steps = _outcome(evaluation)
-    if test.is_frozen:
-        approved = result_of(test, preferences.current().units)
-        # The working is shown only if it leads to the approved result.
-        result, steps = (
-            approved,
-            steps if result == {"rules": edition_of(approved), **approved} else [],
-        )
+    result, steps = _approved(test) if test.is_frozen else _outcome(_evaluated(test_file))
     context |= {"result": result, "steps": steps, "entered": entered_in(method, test_file)}
     handed = hand_over(request, result, details)
     return handed or render(request, "studies/study.html", context)
@@ -130,6 +122,14 @@ def _outcome(evaluation: Evaluation | None) -> tuple[Result | None, list[WorkedS
         return None, []
     units = preferences.current().units
     return evaluation.result(units), evaluation.working(units)
+
+
+def _approved(test: Test) -> tuple[Result, list[WorkedStep]]:
+    """The frozen result, with the working only if that still leads to it."""
+    approved = result_of(test, preferences.current().units)
+    rules = edition_of(approved)
+    again, steps = _outcome(_evaluated(document_of(test), rules))
+    return approved, steps if again == {**approved, "rules": rules} else []
 
 
 def _owner(request: LabRequest) -> dict[str, Package | Customer]:
