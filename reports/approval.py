@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Max
@@ -15,12 +14,14 @@ from blowerlab.bench.models import Status, Test
 from blowerlab.bench.results import assess
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, StaleError, require_printable
+from calculations.checks import Check
 from calculations.errors import InputError, reject
+from calculations.results import Result
 from reports import jobs, snapshots
 from reports.listing import search_keys
 from reports.locks import lock_lab
 from reports.models import Report, ReportContent, SearchKey
-from reports.pdf.content import Json, Snapshot, calculate
+from reports.pdf.content import Snapshot, calculate
 from reports.pdf.errors import RenderError
 from reports.pdf.report import check_report
 from reports.review import require_reviewer
@@ -87,7 +88,8 @@ def require_approver(user: User, test: Test) -> None:
 def approve(user: User, test: Test, decision: Decision) -> Report:
     """Freeze the test and have its report signed. The caller has confirmed the user's password.
 
-    The slow work comes before the locks, and the test's version shows that it still holds.
+    The test is evaluated afresh, and its stored verdict plays no part. That is slow, so it is done
+    before any lock is taken. Under the lock, an unchanged version shows that no one has edited it.
     """
     proposal = examine(test)
     require_approver(user, test)
@@ -174,7 +176,7 @@ def _open_report(user: User, test: Test, snapshot: Snapshot) -> Report:
 
 
 def _number_for(test: Test) -> tuple[int, str]:
-    """A test keeps its first number for good, so the series has no hole and no number moves."""
+    """The sequence and the report number. A test keeps its first, so the series has no gap."""
     if earlier := test.reports.first():
         return earlier.sequence, earlier.number
     lab = lock_lab()
@@ -183,7 +185,7 @@ def _number_for(test: Test) -> tuple[int, str]:
     return sequence, f"{lab.report_prefix}-{sequence:05}"
 
 
-def _unassessed(result: Json) -> dict[str, Unassessed]:
+def _unassessed(result: Result) -> dict[str, Unassessed]:
     found: dict[str, Unassessed] = {}
     for point, check in _checks(result):
         if check["status"] == "not_assessed":
@@ -195,10 +197,11 @@ def _unassessed(result: Json) -> dict[str, Unassessed]:
     return found
 
 
-def _checks(result: Json) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Every check of any method, with the name of its point if it has one."""
-    for point in result.get("points", ()):
-        for check in point.get("checks", ()):
-            yield point.get("name", ""), check
-    for check in (*result.get("stand_checks", ()), *result.get("checks", ())):
-        yield "", check
+def _checks(result: Result) -> Iterator[tuple[str, Check]]:
+    """Every check, with the name of its point if it has one. Only a BL 300 result has checks."""
+    if result["method"] == "bl300":
+        for point in result["points"]:
+            for check in point["checks"]:
+                yield point["name"], check
+        for check in result["stand_checks"]:
+            yield "", check

@@ -45,7 +45,10 @@ def send_notices() -> None:
 
 
 def _claim(notice: Notice) -> bool:
-    """Putting the notice off keeps other workers away, and is its next try should this one fail."""
+    """Take a notice by moving its due time ahead, or return False if another worker was first.
+
+    If the email then fails, that due time is also the time of the next try.
+    """
     untouched = Notice.objects.filter(pk=notice.pk, attempts=notice.attempts)
     later = timezone.now() + FIRST_PAUSE * 2**notice.attempts
     notice.attempts += 1

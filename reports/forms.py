@@ -1,10 +1,11 @@
-from typing import Any
+from typing import Unpack
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
 from blowerlab.accounts.forms.fields import PasswordField
 from blowerlab.accounts.models import Lab, Units
+from blowerlab.core.form_arguments import FieldOptions, Posted
 from reports.approval import Decision, Proposal
 from reports.review import LONGEST_TEXT
 from reports.signing.certificates import SigningError, load_certificates
@@ -16,10 +17,10 @@ LARGEST_KEY_FILE = 1024 * 1024
 class ParagraphField(forms.CharField):
     widget = forms.Textarea
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, **options: Unpack[FieldOptions]) -> None:
         super().__init__(max_length=LONGEST_TEXT, **options)
 
-    def to_python(self, value: Any) -> str:
+    def to_python(self, value: object) -> str:
         return (super().to_python(value) or "").replace("\r\n", "\n")
 
 
@@ -52,7 +53,7 @@ class ApprovalForm(LayoutForm):
     )
     password = PasswordField(label="Your password")
 
-    def __init__(self, proposal: Proposal, data: Any = None) -> None:
+    def __init__(self, proposal: Proposal, data: Posted = None) -> None:
         snapshot = proposal.snapshot
         initial = {
             "fingerprint": proposal.fingerprint,
@@ -74,8 +75,8 @@ class ApprovalForm(LayoutForm):
 class SmallFileField(forms.FileField):
     """Cleans to the file's content."""
 
-    def clean(self, *arguments: Any) -> bytes:
-        file: UploadedFile | None = super().clean(*arguments)
+    def clean(self, data: object, initial: object = None) -> bytes:
+        file: UploadedFile | None = super().clean(data, initial)
         if not file:
             return b""
         if (file.size or 0) > LARGEST_KEY_FILE:

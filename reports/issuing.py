@@ -50,7 +50,10 @@ def _issue(report: Report) -> None:
 
 @transaction.atomic
 def _mark_issued(report: Report, file_name: str) -> bool:
-    """The first worker to get here wins, lease or no lease: all of them sign the same content."""
+    """Issue the report with this file, or return False if another worker already has.
+
+    The lease is not checked: every worker signs the same content, so any one's file will do.
+    """
     test = Test.objects.select_for_update(no_key=True).get(pk=report.test_id)
     won = Report.objects.filter(pk=report.pk, state=State.SIGNING).select_for_update(no_key=True)
     if not won.first():

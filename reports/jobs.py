@@ -11,7 +11,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from django.db import DatabaseError, InterfaceError, connection, transaction
 from django.db.models import F, QuerySet
@@ -88,7 +88,7 @@ def run(
             update(job, due_at=later, lease=None, stage=Stage.WAITING, error=message)
 
 
-def update(job: Job, **fields: Any) -> bool:
+def update(job: Job, **fields: object) -> bool:
     """Change a job, unless it is done or has passed to another worker."""
     held = type(job)._default_manager.filter(pk=job.pk, lease=job.lease, due_at__isnull=False)
     return bool(held.update(**fields))

@@ -12,10 +12,13 @@ from blowerlab.bench.models import Status, Test
 from blowerlab.bench.results import assess
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, require_printable
+from calculations.editions import edition_of
 from calculations.errors import reject
+from calculations.testfile import evaluate
 from reports import feed, jobs, snapshots
 from reports.locks import lock_report
 from reports.models import Change, Remark, Report, Stage, State
+from reports.pdf.content import Calculation
 
 LONGEST_TEXT = 2000
 
@@ -49,15 +52,14 @@ def revise(user: User, test: Test, reason: str) -> None:
 
 @transaction.atomic
 def drop_revision(user: User, test: Test) -> None:
-    """Close a test that was opened by mistake, provided it is as its report shows it."""
+    """Close a test that was opened by mistake. Refused if it has changed since its report."""
     require_reviewer(user)
     with locked(test):
         report = snapshots.last_issued(test)
         if report is None or not test.is_editable:
             raise RefusedError("This test is not open for a revision.")
         issued = report.snapshot().calculation
-        verdict = issued.results["si"].get("verdict") or ""
-        if test.verdict != verdict or _own(assess(test).document) != _own(issued.test_file):
+        if not _is_as_issued(test, issued):
             raise RefusedError(f"The test now differs from {report}, so it needs its revision.")
         test.status = Status.SUBMITTED
     workflow.freeze(test, issued.test_file, dict(issued.results.items()))
@@ -112,7 +114,10 @@ def send_back(user: User, report: Report, comment: str) -> None:
 
 
 def _changed_since_issue(test: Test) -> list[history.Change]:
-    """An open test follows its package and instruments again, which may have changed meanwhile."""
+    """How a test that has just been opened differs from its report.
+
+    An open test takes its package and instruments as they are today, and the newest rules.
+    """
     report = snapshots.last_issued(test)
     assert report is not None
     issued, now = report.snapshot().test_file, assess(test).document
@@ -122,18 +127,30 @@ def _changed_since_issue(test: Test) -> list[history.Change]:
 
 
 def _by_name(document: Document) -> Document:
-    """The parts that come from other records, so keyed that a change names what it is about."""
+    """The parts of a test file that come from elsewhere, under the names that history shows."""
     return {
         **document["identity"],
+        "edition of the rules": edition_of(document),
         "package": document.get("package"),
         "checklist": {entry["item"]: entry for entry in document.get("checklist", ())},
         "instrument": {entry["id"]: entry for entry in document.get("instruments", ())},
     }
 
 
+def _is_as_issued(test: Test, issued: Calculation) -> bool:
+    """Whether the test has its report's content, and by the report's rules its verdict too."""
+    now = assess(test)
+    if now.problems or _own(now.document) != _own(issued.test_file):
+        return False
+    then = issued.results["si"]
+    # A calibration is no content, but a changed one can change the verdict.
+    return then.get("verdict") == evaluate(now.document, edition_of(then)).result().get("verdict")
+
+
 def _own(document: Document) -> Document:
-    """Without what changes in the ordinary course of things: addresses, and later calibrations."""
+    """A test file without what changes unaided: addresses, calibrations and the rules' edition."""
     return document | {
+        "rules": None,
         "identity": document["identity"] | {"customer": None, "lab": None},
         "instruments": [one | {"calibrations": None} for one in document.get("instruments", ())],
     }

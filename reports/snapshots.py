@@ -23,7 +23,10 @@ from reports.pdf.errors import RenderError
 
 
 def take_snapshot(test: Test, document: Document) -> Snapshot:
-    """In the lab's usual units and paper. Raises `RenderError` if one of its files is lost."""
+    """The report's content now, in the lab's usual units and paper.
+
+    Raises `RenderError` if one of its files is lost.
+    """
     lab = Lab.objects.get()
     former = last_issued(test)
     return Snapshot(
@@ -55,12 +58,12 @@ def lab_details(lab: Lab) -> content.Lab:
 
 
 def amended(snapshot: Snapshot, **fields: object) -> Snapshot:
-    """A copy with other fields, which are validated as `model_copy` would not do."""
+    """A copy with some fields replaced. Unlike `model_copy`, this validates them."""
     return Snapshot(**{**dict(snapshot), **fields})
 
 
 def fingerprint(snapshot: Snapshot) -> str:
-    """Changes with anything in the report but the units and paper, which the approver chooses."""
+    """A hash of the report's content. It omits the units and paper, which the approver chooses."""
     shown = snapshot.model_dump(mode="json", exclude={"units", "paper"})
     return hashlib.sha256(json.dumps(shown, sort_keys=True).encode()).hexdigest()
 
@@ -90,7 +93,10 @@ def _drawing(test: Test) -> StoredFile | None:
 
 
 def _certificates(test: Test, zone: ZoneInfo) -> tuple[content.Certificate, ...]:
-    """Those in force on any day of the test: an instrument may be calibrated between two points."""
+    """The certificates that were in force on any day of the test.
+
+    An instrument has two if it was calibrated between two points.
+    """
     instruments = {channel.instrument for channel in channels_of(test) if channel.instrument}
     if not instruments:
         return ()

@@ -1,7 +1,6 @@
 """The comparison page. All of its state is in its address, and `visible_to` guards it."""
 
 from collections.abc import Sequence
-from typing import Any
 from urllib.parse import urlencode
 from uuid import UUID
 
@@ -22,7 +21,7 @@ MOST_FOUND = 6
 
 
 def compare(request: LabRequest) -> HttpResponse:
-    """A post changes nothing: it leads to the address that holds what was typed."""
+    """A post stores nothing. It redirects to an address that holds what was typed."""
     posted = request.method == "POST"
     state = request.POST if posted else request.GET
     removed = search.identifiers(state.getlist("remove"))
@@ -34,7 +33,8 @@ def compare(request: LabRequest) -> HttpResponse:
         duty = form.as_query()
         query = urlencode({"report": asked, **duty, "q": [typed] if typed else []}, doseq=True)
         changed = any(request.GET.getlist(name) != values for name, values in duty.items())
-        return redirect(f"{request.path}?{query}{'#year' * (changed or 'calculate' in state)}")
+        anchor = "#year" if changed or "calculate" in state else ""
+        return redirect(f"{request.path}?{query}{anchor}")
     context = _compared(request.user, asked, form)
     others = search.found(visible_to(request.user), typed).exclude(pk__in=asked)
     found = list(others[: MOST_FOUND + 1])
@@ -42,7 +42,7 @@ def compare(request: LabRequest) -> HttpResponse:
     return render(request, "reports/datasheets/compare.html", context)
 
 
-def _compared(user: User, asked: Sequence[UUID], form: DutyForm) -> dict[str, Any]:
+def _compared(user: User, asked: Sequence[UUID], form: DutyForm) -> dict[str, object]:
     visible = visible_to(user).filter(method=Method.BL300, state__in=ISSUED)
     wanted = asked[:MOST_PACKAGES]
     by_id = visible.in_bulk(wanted)
@@ -51,7 +51,7 @@ def _compared(user: User, asked: Sequence[UUID], form: DutyForm) -> dict[str, An
     empty = [source.report for source in sources if not source.points]
     sources = [source for source in sources if source.points]
     columns = comparison.columns_of(sources)
-    context = {
+    context: dict[str, object] = {
         "chosen": [source.report for source in sources],
         "columns": columns,
         "most": MOST_PACKAGES,

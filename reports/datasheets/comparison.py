@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from django.utils.text import Truncator
 
@@ -13,7 +12,7 @@ from calculations.units import Kind
 from reports.datasheets import display
 from reports.datasheets.performance import Curve, Performance
 from reports.datasheets.publication import by_report, reservations
-from reports.pdf.bl300.results import points_in_words
+from reports.pdf.bl300.points import points_in_words
 
 LONGEST_LEGEND = 40
 
@@ -36,15 +35,15 @@ def columns_of(sources: Sequence[Performance]) -> list[Column]:
     return columns
 
 
-def side_by_side(sources: Sequence[Performance], columns: Sequence[Column]) -> dict[str, Any]:
+def side_by_side(sources: Sequence[Performance], columns: Sequence[Column]) -> dict[str, object]:
     curves = [column.curve for column in columns]
     differing = _differing(curves)
     air_differs = bool(differing - {"outlet_pressure"})
 
-    def row(label: str, cell: Callable[[Curve], str], differs: bool = False) -> dict[str, Any]:
+    def row(label: str, cell: Callable[[Curve], str], differs: bool = False) -> dict[str, object]:
         return {"label": label, "cells": [cell(curve) for curve in curves], "differs": differs}
 
-    def figures(label: str, name: str, kind: Kind, digits: int) -> dict[str, Any]:
+    def figures(label: str, name: str, kind: Kind, digits: int) -> dict[str, object]:
         return row(
             f"{label}, {display.unit(kind)}",
             lambda curve: display.span((getattr(p, name) for p in curve.points), kind, digits),
@@ -77,7 +76,7 @@ def yearly(
     profile: Sequence[duty.Demand],
     price: float | None,
     surplus: duty.Surplus,
-) -> dict[str, Any]:
+) -> dict[str, object]:
     curves = [column.curve for column in columns]
     totals = [duty.consumption(_package(curve, surplus), profile, price) for curve in curves]
     energies = [total.energy for total in totals if total.energy is not None]
@@ -124,7 +123,7 @@ def _power(curve: Curve, demand: duty.Demand, power: float | None) -> dict[str, 
     return {"limit": f"Tested {side} to {display.shown(limit, Kind.FLOW)}"}
 
 
-def _total(total: duty.Consumption, least: float | None) -> dict[str, Any]:
+def _total(total: duty.Consumption, least: float | None) -> dict[str, object]:
     if total.energy is None or total.specific_energy is None:
         return dict.fromkeys(["energy", "specific_energy", "cost"], NOTHING)
     return {

@@ -1,7 +1,7 @@
 """A data sheet's PDF. It arranges frozen results, and computes none."""
 
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import cast
 from zoneinfo import ZoneInfo
 
 from django.template.loader import render_to_string
@@ -54,7 +54,7 @@ def render_data_sheet(sheet: DataSheet) -> bytes:
     return write_pdf(html, uploads=files.uploads)
 
 
-def _content(sources: Sequence[Performance]) -> dict[str, Any]:
+def _content(sources: Sequence[Performance]) -> dict[str, object]:
     curves = [curve for source in sources for curve in source.curves()]
     curves.sort(key=lambda curve: curve.conditions.outlet_pressure)
     groups = by_conditions(curves, lambda curve: curve.conditions)
@@ -88,7 +88,7 @@ def _label(curve: Curve, group: int | None) -> str:
     return f"Conditions {group}, {curve.source.report}" if group else str(curve.source.report)
 
 
-def _group(curves: Sequence[Curve]) -> dict[str, Any]:
+def _group(curves: Sequence[Curve]) -> dict[str, object]:
     """All that was tested at one set of conditions. Packages are listed, never averaged."""
     rows = [(point, curve.source.report) for curve in curves for point in curve.points]
     rows.sort(key=lambda row: row[0].flow)

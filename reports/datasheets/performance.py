@@ -5,15 +5,17 @@ Free text is left behind, since a title, a point's name or an agreement may name
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 
 from blowerlab.bench.models import Method
+from calculations.bl300.shapes import AcceptanceResult, PointResult
+from calculations.checks import Check, Status
 from calculations.duty import Conditions
 from calculations.testfile.fields import validate
 from calculations.testfile.package import Package
-from calculations.units import Kind, to_si, within
+from calculations.units import Expressed, Kind, to_si, within
 from reports.models import Report, ReportContent, State
 from reports.pdf.bl300.equipment import machine_type
 from reports.pdf.content import Json
@@ -60,7 +62,10 @@ class Performance:
         return f"{self.machine}, {'variable' if self.variable_flow else 'fixed'} flow"
 
     def curves(self) -> list["Curve"]:
-        """Only a variable-flow package can run between its points, and only at like conditions."""
+        """A variable-flow package has one curve for each set of conditions.
+
+        A fixed-flow package cannot run between its points, so each point is a curve of its own.
+        """
         if not self.variable_flow:
             return [Curve(self, [point]) for point in self.points]
         groups = by_conditions(self.points, lambda point: point.conditions)
@@ -80,19 +85,17 @@ class Curve:
 
 
 def usable(reports: QuerySet[Report]) -> QuerySet[Report]:
+    """The reports that a data sheet or a comparison may use."""
     return reports.filter(state=State.CURRENT, method=Method.BL300)
 
 
 def performances(reports: Sequence[Report]) -> list[Performance]:
-    """In the order given. The database picks out the parts, so no reading set is loaded."""
-    rows = ReportContent.objects.filter(report__in=reports).values(
-        "pk",
-        result=F("results__si"),
-        package=F(f"{TEST_FILE}__package"),
-        identity=F(f"{TEST_FILE}__identity"),
+    """One for each report, in the same order. The readings are large, and are not loaded."""
+    rows = ReportContent.objects.filter(report__in=reports).values_list(
+        "pk", "results__si", f"{TEST_FILE}__package", f"{TEST_FILE}__identity"
     )
-    frozen = {row.pop("pk"): row for row in map(dict[str, Any], rows)}
-    return [_performance(report, **frozen[report.pk]) for report in reports]
+    frozen = {pk: parts for pk, *parts in rows}
+    return [_performance(report, *frozen[report.pk]) for report in reports]
 
 
 def by_conditions(items: Iterable[Item], of: Callable[[Item], Conditions]) -> list[list[Item]]:
@@ -106,7 +109,9 @@ def by_conditions(items: Iterable[Item], of: Callable[[Item], Conditions]) -> li
     return groups
 
 
-def _performance(report: Report, result: Json, package: Json, identity: Json) -> Performance:
+def _performance(
+    report: Report, result: AcceptanceResult, package: Json, identity: Json
+) -> Performance:
     numbered = dict(enumerate(result["points"], 1))
     valid = {n: point for n, point in numbered.items() if point["verdict"] in ("pass", "fail")}
     checks = [check for point in valid.values() for check in point["checks"]]
@@ -125,8 +130,9 @@ def _performance(report: Report, result: Json, package: Json, identity: Json) ->
     )
 
 
-def _point(number: int, point: Json) -> Point:
+def _point(number: int, point: PointResult) -> Point:
     guarantee, corrected = point["guarantee"], point["corrected"]
+    assert corrected is not None  # a valid point has readings
     return Point(
         number=number,
         conditions=Conditions(
@@ -146,14 +152,15 @@ def _point(number: int, point: Json) -> Point:
         outside_table_4=not all(
             within(row["deviation"], row["standard"]["lower"], row["standard"]["upper"])
             for row in point["acceptance"]
+            if row["deviation"] is not None
         ),
     )
 
 
-def _si(quantity: Json, kind: Kind) -> float:
+def _si(quantity: Expressed, kind: Kind) -> float:
     return to_si(quantity["value"], quantity["unit"], kind)
 
 
-def _named(checks: list[Json], status: str) -> list[str]:
+def _named(checks: Sequence[Check], status: Status) -> list[str]:
     found = (check for check in checks if check["status"] == status)
     return list(dict.fromkeys(f"{check['label']} ({check['clause']})" for check in found))

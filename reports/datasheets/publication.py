@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from reports.datasheets.performance import Performance
-from reports.pdf.bl300.results import points_in_words
+from reports.pdf.bl300.points import points_in_words
 
 FLOWS_NEEDED = 5  # on the data sheet of a variable-flow package (7.1)
 
@@ -50,6 +50,6 @@ def by_report(sources: Sequence[Performance], say: Callable[[Performance], list[
 
 
 def _fewest_flows(source: Performance) -> int:
-    """On any one curve. A point that was run twice counts once."""
+    """The fewest different flows that any curve has. A flow that was run twice counts once."""
     counts = (len({point.guaranteed_flow for point in each.points}) for each in source.curves())
     return min(counts, default=0)

@@ -2,12 +2,11 @@
 
 import random
 from datetime import datetime, time, timedelta
-from typing import Any
 
 from django.utils import timezone
 
 from blowerlab.accounts.models import Customer, User
-from blowerlab.bench.documents import build_document
+from blowerlab.bench.documents import Document, build_document
 from blowerlab.bench.forms.points import SPREAD
 from blowerlab.bench.models import Test
 from blowerlab.bench.points import add_points
@@ -17,7 +16,8 @@ from blowerlab.equipment.channels import channels_of
 from blowerlab.equipment.models import Package, Stand
 from blowerlab.equipment.packages import save_package
 from calculations.bl300.checklist import ITEMS
-from calculations.bl300.guidance import PRESETS, guide, spread_flows
+from calculations.bl300.presets import PRESETS, spread_flows
+from calculations.guidance import guide
 
 MAKER = "Example Blowers"
 MODEL = "Turbo 110 VS"
@@ -76,15 +76,15 @@ def run_test(user: User, customer: Customer, stand: Stand) -> Test:
         means = _set_up(document, index, units)
         sets = []
         for minute in (0, 4, 8, 12):
-            entry: dict[str, Any] = {}
+            probes: dict[str, list[str]] = {}
             for channel in channels:
                 spread, decimals = SCATTER[channel.quantity]
                 value = scatter.gauss(means[channel.quantity], spread)
-                entry.setdefault(channel.quantity, []).append(
+                probes.setdefault(channel.quantity, []).append(
                     f"{value:.{decimals}f} {channel.unit}"
                 )
-            entry["time"] = (start + timedelta(minutes=40 * index + minute)).isoformat()
-            sets.append(entry)
+            moment = start + timedelta(minutes=40 * index + minute)
+            sets.append({**probes, "time": moment.isoformat()})
         add_reading_sets(user, point, sets)
     return test
 
@@ -106,7 +106,7 @@ def _package(customer: Customer) -> Package:
     )
 
 
-def _guarantees() -> list[dict[str, Any]]:
+def _guarantees() -> list[Document]:
     conditions = {**PRESETS["si"].values, "outlet_pressure": "600 mbar(g)"}
     flows = spread_flows("45 m3/min", "85 m3/min")
     return [
@@ -118,7 +118,7 @@ def _guarantees() -> list[dict[str, Any]]:
     ]
 
 
-def _set_up(document: dict[str, Any], index: int, units: dict[str, str]) -> dict[str, float]:
+def _set_up(document: Document, index: int, units: dict[str, str]) -> dict[str, float]:
     """Read the weather, then set each dial in turn to what the guidance aims at."""
     dials = {**WEATHER, "outlet_temperature": 77.0 - index, "meter_temperature": 75.5 - index}
     for name in ("speed", "outlet_pressure", "meter_differential"):

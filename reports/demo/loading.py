@@ -4,7 +4,6 @@ import json
 import secrets
 from datetime import timedelta
 from importlib.resources import files
-from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.hashers import make_password
@@ -16,6 +15,7 @@ from blowerlab.accounts.customers import save_customer
 from blowerlab.accounts.models import Customer, Lab, Role, User
 from blowerlab.accounts.tokens import create_token
 from blowerlab.bench import workflow
+from blowerlab.bench.documents import Document
 from blowerlab.bench.importing import import_test_file
 from blowerlab.bench.models import Test
 from blowerlab.bench.rules import create_test
@@ -137,7 +137,7 @@ def _unmeasured(technician: User, customer: Customer, serial_number: str, title:
     return import_test_file(technician, document, customer)
 
 
-def _example(name: str, serial_number: str) -> dict[str, Any]:
+def _example(name: str, serial_number: str) -> Document:
     clause, model, title = EXAMPLES[name]
     return json.loads((DATA / f"{name}.json").read_bytes()) | {
         "checklist": five_points.checklist(),

@@ -4,10 +4,10 @@ import csv
 import io
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import chain, islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 from django.db.models import QuerySet
 from django.http import FileResponse, StreamingHttpResponse
@@ -15,11 +15,17 @@ from django.http import FileResponse, StreamingHttpResponse
 from blowerlab.core import uploads
 from blowerlab.core.errors import RefusedError
 from calculations.units import System
-from reports.exports.rows import BATCH, DETAILS, header, rows
+from reports.exports.rows import BATCH, DETAILS, QUANTITIES, Cell, header, rows
 from reports.models import ISSUED, Report
+
+if TYPE_CHECKING:
+    from xlsxwriter import Workbook
+    from xlsxwriter.format import Format
+    from xlsxwriter.worksheet import Worksheet
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 REPORTS_PER_WORKBOOK = 10_000
+QUANTITY_COLUMNS = range(len(DETAILS), len(DETAILS) + len(QUANTITIES))
 FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 
 
@@ -27,7 +33,7 @@ def as_csv(
     reports: QuerySet[Report], units: System, decimal_mark: str = "."
 ) -> StreamingHttpResponse:
     """With a decimal comma the cells are parted by semicolons, as such spreadsheets expect."""
-    table = chain([header(units)], rows(reports, units))
+    table: Iterator[Sequence[Cell]] = chain([header(units)], rows(reports, units))
     return StreamingHttpResponse(
         _csv_chunks(table, decimal_mark),
         content_type="text/csv; charset=utf-8",
@@ -55,7 +61,7 @@ def as_xlsx(reports: QuerySet[Report], units: System) -> FileResponse:
     return response
 
 
-def _csv_chunks(table: Iterator[list[Any]], decimal_mark: str) -> Iterator[str]:
+def _csv_chunks(table: Iterator[Sequence[Cell]], decimal_mark: str) -> Iterator[str]:
     yield "\ufeff"  # without it, Excel does not read the file as UTF-8
     while batch := list(islice(table, BATCH)):
         chunk = io.StringIO()
@@ -64,13 +70,13 @@ def _csv_chunks(table: Iterator[list[Any]], decimal_mark: str) -> Iterator[str]:
         yield chunk.getvalue()
 
 
-def _csv_cell(cell: Any, decimal_mark: str) -> Any:
+def _csv_cell(cell: Cell, decimal_mark: str) -> Cell:
     if isinstance(cell, float):
         return repr(cell).replace(".", decimal_mark)
     return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell
 
 
-def _fill(book: Any, names: list[str], table: Iterator[list[Any]]) -> None:
+def _fill(book: "Workbook", names: list[str], table: Iterator[Sequence[Cell]]) -> None:
     sheet = book.add_worksheet("Results")
     text, day, number = (
         book.add_format({"num_format": form}) for form in ("@", "yyyy-mm-dd", "0.000")
@@ -85,12 +91,14 @@ def _fill(book: Any, names: list[str], table: Iterator[list[Any]]) -> None:
             if isinstance(cell, date):
                 sheet.write_datetime(line, column, cell, day)
             elif isinstance(cell, int | float):
-                sheet.write_number(line, column, cell, number if column >= len(DETAILS) else None)
+                sheet.write_number(
+                    line, column, cell, number if column in QUANTITY_COLUMNS else None
+                )
             elif cell:
                 _write_text(sheet, line, column, cell, text)
     sheet.autofilter(0, 0, line, len(names) - 1)
 
 
-def _write_text(sheet: Any, line: int, column: int, cell: str, style: Any) -> None:
+def _write_text(sheet: "Worksheet", line: int, column: int, cell: str, style: "Format") -> None:
     # XlsxWriter takes text of the form <r>…</r> for its own markup, and writes it unescaped.
     sheet.write_string(line, column, f"{cell} " if cell.endswith("</r>") else cell, style)

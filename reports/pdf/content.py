@@ -7,17 +7,27 @@ A database may reorder the keys of an object, so nothing may rely on their order
 from collections.abc import Callable
 from datetime import date
 from functools import partial
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, GetPydanticSchema
+from pydantic_core import core_schema
 
 from calculations.bl300.evaluation import AcceptanceTest
+from calculations.bl300.shapes import AcceptanceResult, PointBudget
+from calculations.editions import edition_of
+from calculations.results import Result
 from calculations.testfile import evaluate
 from calculations.units import System
+from calculations.working import WorkedStep
 
 Json = dict[str, Any]
+"""A test file or a part of one, as it was entered."""
 ReadFile = Callable[[str], bytes]
 """From a file's name in the storage to its content."""
+
+Shape = TypeVar("Shape")
+AsStored = Annotated[Shape, GetPydanticSchema(lambda *_: core_schema.any_schema())]
+"""Typed for mypy, but left alone by pydantic, which would drop keys and turn 3 into 3.0."""
 
 SYSTEMS: tuple[System, ...] = ("si", "us")
 
@@ -27,7 +37,7 @@ class Frozen(BaseModel):
 
 
 class StoredFile(Frozen):
-    """Rendering stops if the stored content no longer has this hash."""
+    """A file in the storage. Rendering stops if its content no longer has this hash."""
 
     name: str  # in the storage
     sha256: str
@@ -62,10 +72,10 @@ class Calculation(Frozen):
     """A test file and what was computed from it. `calculate` makes one."""
 
     test_file: Json
-    results: dict[System, Json]
-    working: dict[System, list[Json]]
+    results: dict[System, AsStored[Result]]
+    working: dict[System, list[AsStored[WorkedStep]]]
     worked_point: int | None = None  # which point of a BL 300 test the working is for
-    uncertainty: dict[System, list[Json]]
+    uncertainty: dict[System, list[AsStored[PointBudget]]]
 
 
 class Snapshot(Frozen):
@@ -98,12 +108,17 @@ class Snapshot(Frozen):
         return self.test_file["method"]
 
     @property
-    def result(self) -> Json:
+    def rules(self) -> int:
+        """The edition of the rules that gave the result."""
+        return edition_of(self.result)
+
+    @property
+    def result(self) -> Result:
         """In the report's units."""
         return self.calculation.results[self.units]
 
     @property
-    def working(self) -> list[Json]:
+    def working(self) -> list[WorkedStep]:
         return self.calculation.working[self.units]
 
     @property
@@ -116,7 +131,7 @@ def calculate(test_file: Json) -> Calculation:
     evaluation = evaluate(test_file)
     results = {system: evaluation.result(system) for system in SYSTEMS}
     working, point = evaluation.working, None
-    if isinstance(evaluation, AcceptanceTest):
+    if isinstance(evaluation, AcceptanceTest) and results["si"]["method"] == "bl300":
         point = _deciding_point(results["si"])
         working = partial(evaluation.working, point=point)
     return Calculation(
@@ -128,8 +143,11 @@ def calculate(test_file: Json) -> Calculation:
     )
 
 
-def _deciding_point(result: Json) -> int:
-    """The reader of a failed test wants to check a point that failed."""
+def _deciding_point(result: AcceptanceResult) -> int:
+    """The index of the first measured point whose verdict is the test's.
+
+    Its working is printed, because the reader of a failed test wants to check a point that failed.
+    """
     measured = [index for index, point in enumerate(result["points"]) if point["measured"]]
     deciding = [i for i in measured if result["points"][i]["verdict"] == result["verdict"]]
     return (deciding or measured or [0])[0]

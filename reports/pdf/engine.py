@@ -67,7 +67,9 @@ def _source(html: str, uploads: Mapping[str, bytes]) -> Iterator["weasyprint.HTM
     fetcher = OwnFilesFetcher(settings.ASSETS_DIR / "static", uploads)
     # The fetcher keeps its own record, because an SVG swallows the exception.
     with _no_collection(), _logged_errors() as errors, suppress(FatalURLFetchingError):
-        yield Source(string=html, base_url=BASE_URL, url_fetcher=fetcher)
+        source = Source(string=html, base_url=BASE_URL, url_fetcher=fetcher)
+        gc.collect(0)  # the parser leaves a second tree behind, whose room the layout can use
+        yield source
     if fetcher.refused:
         raise RenderError(
             f"The document asks for {fetcher.refused[0][:200]}, "

@@ -3,12 +3,13 @@
 import hashlib
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from pydantic_core import to_json
 
-from reports.pdf.content import Json, ReadFile, Snapshot, StoredFile
+from reports.pdf.content import ReadFile, Snapshot, StoredFile
 from reports.pdf.engine import Attachment
 from reports.pdf.errors import RenderError
 from reports.pdf.pictures import Picture, logo_picture, page_pictures
@@ -27,7 +28,10 @@ class Files:
         return self._address(logo_picture(self._read(file), "The lab's logo")) if file else ""
 
     def pages(self, file: StoredFile, name: str, description: str) -> list[str]:
-        """An address for each page. The original is attached too: a picture of it is coarser."""
+        """Draw each page of a file, and return the pictures' addresses.
+
+        The file itself is attached too, because a picture is coarser than the original.
+        """
         data = self._read(file)
         name += PurePosixPath(file.name).suffix
         self.attachments.append(Attachment(_file_name(name), data, description))
@@ -35,9 +39,11 @@ class Files:
 
     def attach_record(self, snapshot: Snapshot) -> None:
         """The test file, its result, and the logger files as they were uploaded."""
+        edition = {"rules": snapshot.rules}  # what 1.0.0 approved does not state it
+        test_file, result = {**snapshot.test_file, **edition}, {**snapshot.result, **edition}
         self.attachments += [
-            Attachment(TEST_FILE, _json(snapshot.test_file), "All input to the result", "Source"),
-            Attachment(RESULT, _json(snapshot.result), "The result, unrounded", "Data"),
+            Attachment(TEST_FILE, _json(test_file), "All input to the result", "Source"),
+            Attachment(RESULT, _json(result), "The result, unrounded", "Data"),
         ]
         for number, log in enumerate(snapshot.logs, 1):
             name = log.original_name or PurePosixPath(log.name).name
@@ -61,10 +67,10 @@ class Files:
 
 
 def _file_name(name: str) -> str:
-    """Safe for a reader to save under, and in ASCII: readers disagree on a name's encoding."""
+    """A name that is safe to save under. It is ASCII, as PDF readers disagree on encodings."""
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     return re.sub(r"[^\w.-]+", "-", plain).strip("-")[-100:]
 
 
-def _json(content: Json) -> bytes:
+def _json(content: Mapping[str, object]) -> bytes:
     return to_json(content, indent=1)  # `json.dumps` is slow when it indents

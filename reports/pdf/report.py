@@ -1,20 +1,22 @@
 """From a snapshot to the report's PDF."""
 
 import hashlib
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import Any
 
 import segno
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from blowerlab.core.preferences import Preferences, activated
+from calculations.units import System
 from reports.pdf.body import Section, body_of
 from reports.pdf.content import Certificate, ReadFile, Snapshot, StoredFile
 from reports.pdf.engine import count_pages, write_pdf
 from reports.pdf.files import Files
 from reports.pdf.glyphs import check_glyphs
+from reports.pdf.listings import Listing
 from reports.signing.certificates import CertificateDescription
 
 CERTIFICATES = Section("certificates", "Calibration certificates", "pdf/certificates.html", True)
@@ -26,15 +28,20 @@ SHRINK_STEPS = 5  # the classes `shrink-N` in pdf-report.css
 class Composition:
     """A report that is ready for WeasyPrint."""
 
-    context: dict[str, Any]
+    context: dict[str, object]
     files: Files
+    listings: Sequence[Listing] = ()
+    units: System = "si"
 
-    def html(self, **overrides: Any) -> str:
-        with _plain_numbers(self.context["snapshot"]):
+    def html(self, **overrides: object) -> str:
+        with _plain_numbers(self.units):
             return render_to_string("pdf/base.html", {**self.context, **overrides})
 
     def fitted_html(self) -> str:
-        """With page one shrunk until it holds its content: first its chart goes, then its type."""
+        """The HTML, with the summary made to fit on page one if it can.
+
+        The first step drops the page's chart, and each later one makes the type smaller.
+        """
         for step in range(SHRINK_STEPS + 1):
             if count_pages(self.html(cover_only=True, shrink=step), self.files.uploads) == 1:
                 return self.html(shrink=step, fits=True)
@@ -50,12 +57,9 @@ def render_report(
 ) -> bytes:
     """The unsigned PDF, or `RenderError`. `signer` describes the key that is about to sign it."""
     report = compose(snapshot, read_file, draft=draft, signer=signer)
-    return write_pdf(
-        report.fitted_html(),
-        uploads=report.files.uploads,
-        attachments=report.files.attachments,
-        listings=report.context["body"].listings,
-    )
+    html, files, listings = report.fitted_html(), report.files, report.listings
+    del report  # its tables are in the HTML now, and the layout needs their memory
+    return write_pdf(html, uploads=files.uploads, attachments=files.attachments, listings=listings)
 
 
 def check_report(snapshot: Snapshot, read_file: ReadFile) -> None:
@@ -75,7 +79,7 @@ def compose(
     check_glyphs(signer and signer.name, "the name in the signing certificate")
     files = Files(read_file)
     files.attach_record(snapshot)
-    with _plain_numbers(snapshot):
+    with _plain_numbers(snapshot.units):
         body = body_of(snapshot)
     certificates = _certificates(snapshot, files)
     drawing = snapshot.drawing and files.pages(snapshot.drawing, "stand-drawing", "Stand drawing")
@@ -98,12 +102,12 @@ def compose(
         "drawing": drawing,
         "attachments": [(a, hashlib.sha256(a.data).hexdigest()) for a in files.attachments],
     }
-    return Composition(context, files)
+    return Composition(context, files, body.listings, snapshot.units)
 
 
-def _plain_numbers(snapshot: Snapshot) -> AbstractContextManager[None]:
+def _plain_numbers(units: System) -> AbstractContextManager[None]:
     """A report has decimal points, whatever the number format of whoever asks for it."""
-    return activated(Preferences(snapshot.units, "."))
+    return activated(Preferences(units, "."))
 
 
 def _reference(snapshot: Snapshot, *, draft: bool) -> str:
@@ -113,12 +117,12 @@ def _reference(snapshot: Snapshot, *, draft: bool) -> str:
     return f"{name}: draft, not issued" if snapshot.number else "Draft, not issued"
 
 
-def _certificates(snapshot: Snapshot, files: Files) -> list[dict[str, Any]]:
+def _certificates(snapshot: Snapshot, files: Files) -> list[dict[str, object]]:
     """One entry per file: instruments that were calibrated together share a certificate."""
     by_content: dict[str, tuple[StoredFile, list[Certificate]]] = {}
     for each in snapshot.certificates:
         by_content.setdefault(each.file.sha256, (each.file, []))[1].append(each)
-    entries = []
+    entries: list[dict[str, object]] = []
     for number, (file, shared) in enumerate(by_content.values(), 1):
         instruments = [each.instrument for each in shared]
         description = f"Certificate of {', '.join(instruments)}"

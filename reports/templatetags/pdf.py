@@ -22,3 +22,9 @@ def one_line(address: str) -> str:
 @register.filter
 def uncapitalised(heading: str) -> str:
     return heading[:1].lower() + heading[1:]
+
+
+@register.filter
+def one_word(text: str) -> str:
+    """Keep a value and its unit on one line. In a large table, a `nowrap` span costs memory."""
+    return text.replace(" ", "\N{NO-BREAK SPACE}")

@@ -1,7 +1,6 @@
 """How the pages of a test or a study show its review, without importing `reports`."""
 
 from datetime import timedelta
-from typing import Any
 
 from django import template
 from django.utils import timezone
@@ -22,11 +21,11 @@ PATIENCE = timedelta(seconds=45)
 @register.inclusion_tag("reports/panel.html", takes_context=True)
 def review_panel(
     context: template.Context, test: Test, assessment: Assessment | None = None
-) -> dict[str, Any]:
+) -> dict[str, object]:
     request = context["request"]
     reports = list(test.reports.all())
     issued = [report for report in reports if report.is_issued]
-    panel: dict[str, Any] = {
+    panel: dict[str, object] = {
         "request": request,
         "test": test,
         "can_review": request.user.can_review,
@@ -52,7 +51,7 @@ def review_panel(
 
 
 @register.inclusion_tag("reports/key_notice.html", takes_context=True)
-def key_notice(context: template.Context) -> dict[str, Any]:
+def key_notice(context: template.Context) -> dict[str, object]:
     """Warns the staff while the signing key is generated, self-signed, or near its end."""
     key = keyring.current_key()
     return {

@@ -1,6 +1,5 @@
 """The page on which a reviewer sees all that they approve."""
 
-from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -44,12 +43,12 @@ def approve(request: LabRequest, pk: UUID) -> HttpResponse:
     )
 
 
-def _shown(request: LabRequest, test: Test, proposal: approval.Proposal) -> dict[str, Any]:
+def _shown(request: LabRequest, test: Test, proposal: approval.Proposal) -> dict[str, object]:
     former = snapshots.last_issued(test)
     events = history.events_of(test, test.package).exclude(user=None)
     struck = ReadingSet.objects.filter(point__test=test).exclude(struck_at=None)
     result = proposal.snapshot.calculation.results[request.user.preferences.units]
-    checklist = result.get("checklist", {}).get("items", ())
+    checklist = result["checklist"]["items"] if result["method"] == "bl300" else []
     return {
         "test": test,
         "snapshot": proposal.snapshot,
@@ -64,7 +63,7 @@ def _shown(request: LabRequest, test: Test, proposal: approval.Proposal) -> dict
 
 
 def _asked_again(proposal: approval.Proposal, posted: QueryDict) -> ApprovalForm:
-    """Keep what was typed, but not what was acknowledged: that was said of other content."""
+    """The form again, as typed. Its ticks are cleared, because they were for the old content."""
     data = posted.copy()
     data["fingerprint"] = proposal.fingerprint
     data.setlist("acknowledged", [])

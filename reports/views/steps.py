@@ -1,7 +1,6 @@
 """The small steps of review. Each ends on the test's own page."""
 
 from collections.abc import Callable
-from typing import Any
 from uuid import UUID
 
 from django import forms
@@ -162,7 +161,7 @@ def _ask(
     request: LabRequest,
     test: Test,
     form_class: type[forms.Form],
-    page: dict[str, Any],
+    page: dict[str, str],
     act: Callable[..., None],
 ) -> HttpResponse:
     form = form_class(request.POST if request.method == "POST" else None)

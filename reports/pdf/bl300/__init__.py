@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 from calculations.testfile.bl300 import Document
 from calculations.testfile.fields import validate
 from reports.pdf.bl300 import charts, checks, equipment, log, results
+from reports.pdf.bl300.points import numbered
 from reports.pdf.body import Body, Section
 from reports.pdf.content import Snapshot
 
@@ -22,13 +23,15 @@ SECTIONS = [
 
 
 def body(snapshot: Snapshot) -> Body:
+    result = snapshot.result
+    assert result["method"] == "bl300"
     document = validate(Document, snapshot.test_file)
     zone = ZoneInfo(snapshot.lab.time_zone)
-    points = results.numbered(snapshot.result["points"])
+    points = numbered(result["points"])
     days = log.days_tested(points, zone)
     worked = snapshot.calculation.worked_point or 0
     runs = log.runs(document, points, zone)
-    context = {
+    context: dict[str, object] = {
         "document": document,
         "points": points,
         "worked": points[worked] if points else None,

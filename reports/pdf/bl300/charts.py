@@ -1,10 +1,12 @@
 """Power, specific energy and efficiency against flow, each point in its tolerance box."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from blowerlab.core.charts import Area, Chart, Series
+from calculations.bl300.shapes import PointResult
 from calculations.units import unit_label
-from reports.pdf.content import Json
 
 WIDTH, HEIGHT = 720, 234
 
@@ -12,8 +14,8 @@ WIDTH, HEIGHT = 720, 234
 @dataclass(frozen=True)
 class _Plot:
     title: str
-    guaranteed: str
-    corrected: str
+    guaranteed: Literal["power", "specific_energy", "isentropic_efficiency"]
+    corrected: Literal["power_at_guarantee_flow", "specific_energy", "isentropic_efficiency"]
     caption: str
     at_guaranteed_flow: bool = False
     inverse: bool = False  # it falls as specific energy rises
@@ -45,24 +47,22 @@ _PLOTS = (
 )
 
 
-def figures(points: list[Json]) -> dict[str, tuple[Chart, str]]:
+def figures(points: Sequence[PointResult]) -> dict[str, tuple[Chart, str]]:
     """Each chart with its caption."""
     by_flow = sorted(points, key=lambda point: point["guarantee"]["flow"]["value"])
     return {plot.guaranteed: (_chart(plot, by_flow), plot.caption) for plot in _PLOTS if points}
 
 
-def _chart(plot: _Plot, points: list[Json]) -> Chart:
-    flow = "guarantee" if plot.at_guaranteed_flow else "corrected"
-    guaranteed = [
-        (_value(p, "guarantee", "flow"), _value(p, "guarantee", plot.guaranteed)) for p in points
-    ]
-    corrected = [
-        (_value(point, flow, "flow"), _value(point, "corrected", plot.corrected))
-        for point in points
-        if point["corrected"]
-    ]
+def _chart(plot: _Plot, points: Sequence[PointResult]) -> Chart:
+    guaranteed, corrected = [], []
+    for point in points:
+        flow = point["guarantee"]["flow"]
+        guaranteed.append((flow["value"], point["guarantee"][plot.guaranteed]["value"]))
+        if values := point["corrected"]:
+            flow = flow if plot.at_guaranteed_flow else values["flow"]
+            corrected.append((flow["value"], values[plot.corrected]["value"]))
     # Points at different pressures lie on different curves, so no line joins them.
-    one_curve = len({round(_value(p, "guarantee", "outlet_pressure"), 6) for p in points}) == 1
+    one_curve = len({round(p["guarantee"]["outlet_pressure"]["value"], 6) for p in points}) == 1
     line, first = one_curve and len(points) > 1, points[0]["guarantee"]
     return Chart(
         title=plot.title,
@@ -79,14 +79,10 @@ def _chart(plot: _Plot, points: list[Json]) -> Chart:
     )
 
 
-def _value(point: Json, part: str, name: str) -> float:
-    return point[part][name]["value"]
-
-
-def _box(plot: _Plot, point: Json) -> Area:
+def _box(plot: _Plot, point: PointResult) -> Area:
     bands = {row["id"]: (row["lower"], row["upper"]) for row in point["acceptance"]}
-    left, right = _edges(_value(point, "guarantee", "flow"), bands["flow"], 1)
-    height = _value(point, "guarantee", plot.guaranteed)
+    left, right = _edges(point["guarantee"]["flow"]["value"], bands["flow"], 1)
+    height = point["guarantee"][plot.guaranteed]["value"]
     if plot.inverse:
         top, bottom = _edges(height, bands["specific_energy"], -1)
     else:

@@ -1,16 +1,16 @@
 """The checks: a table with a column per point, and what page one must say of them."""
 
-from collections.abc import Collection, Iterator
-from typing import Any
+from collections.abc import Collection, Iterator, Sequence
 
 from blowerlab.core.templatetags.ui import badge
-from reports.pdf.bl300.results import grouped, in_columns
-from reports.pdf.content import Json
+from calculations.bl300.shapes import PointResult
+from calculations.checks import Check, Status
+from reports.pdf.bl300.points import NumberedPoint, grouped, in_columns
 
 MOST_NAMED = 4
 
 
-def context(points: list[Json], acknowledged: Collection[str]) -> dict[str, Any]:
+def context(points: Sequence[NumberedPoint], acknowledged: Collection[str]) -> dict[str, object]:
     unassessed = {c["id"]: c["label"] for point in points for c in _with(point, "not_assessed")}
     findings: dict[tuple[str, str, str], list[str]] = {}
     for (label, status, message), where in grouped(points, _findings):
@@ -25,42 +25,45 @@ def context(points: list[Json], acknowledged: Collection[str]) -> dict[str, Any]
     }
 
 
-def _with(point: Json, status: str) -> Iterator[Json]:
+def _with(point: PointResult, status: Status) -> Iterator[Check]:
     return (check for check in point["checks"] if check["status"] == status)
 
 
-def _violations(point: Json) -> Iterator[tuple[str, str]]:
+def _violations(point: PointResult) -> Iterator[tuple[str, str]]:
     for check in _with(point, "violated"):
         if not check["agreed_deviation"]:
             yield check["label"], check["clause"]
 
 
-def _agreements(point: Json) -> Iterator[tuple[str, ...]]:
+def _agreements(point: PointResult) -> Iterator[tuple[str, ...]]:
     for check in _with(point, "violated"):
         if agreed := check["agreed_deviation"]:
-            terms = (agreed[name] for name in ("reason", "agreed_by", "agreed_on"))
+            terms = agreed["reason"], agreed["agreed_by"], agreed["agreed_on"]
             yield check["label"], check["clause"], *terms
 
 
-def _findings(point: Json) -> Iterator[tuple[str, str, str]]:
+def _findings(point: PointResult) -> Iterator[tuple[str, str, str]]:
     for status in ("violated", "not_assessed"):
         for check in _with(point, status):
             finding = check["message"].removesuffix(check["advice"]).rstrip()
             yield check["label"], _badge(check), finding
 
 
-def _badge(check: Json) -> str:
+def _badge(check: Check) -> str:
     if check["agreed_deviation"]:
         return badge("agreed", "Violated, agreed")
     return badge(check["status"], "N/A" if check["status"] == "not_applicable" else "")
 
 
-def _table(points: list[Json]) -> Json:
-    """A check that applies to none of the points, and has no value, is only named below it."""
+def _table(points: Sequence[NumberedPoint]) -> dict[str, object]:
+    """A row for each check, and a column for each point.
+
+    A check that applies to none of the points, and has no value, is only named below the table.
+    """
     by_point = [{check["id"]: check for check in point["checks"]} for point in points]
     longest_first = sorted(by_point, key=len, reverse=True)
     rows = []
-    idle: dict[str, list[Json]] = {}
+    idle: dict[str, list[Check]] = {}
     for name in dict.fromkeys(name for checks in longest_first for name in checks):
         cells = [checks.get(name) for checks in by_point]
         made = [check for check in cells if check]
@@ -72,19 +75,31 @@ def _table(points: list[Json]) -> Json:
     return {"points": points, "rows": rows, "idle": named}
 
 
-def _rows(cells: list[Json | None]) -> list[Json]:
-    """One row, unless the points report different limits, as scope and meter range can."""
-    rows: dict[tuple[str, str], Json] = {}
-    for column, check in enumerate(cells):
-        if check:
-            limits = check["limits"].replace("at most", "≤").replace("at least", "≥")
-            blank = check | {"limits": limits, "cells": [None] * len(cells)}
-            row = rows.setdefault((check["label"], check["limits"]), blank)
-            row["cells"][column] = {"text": check["text"], "badge": _badge(check)}
-    return list(rows.values())
+def _rows(checks: Sequence[Check | None]) -> list[dict[str, object]]:
+    """One check at each point. It takes a row for each limit, as a meter's range can have two."""
+
+    def row_of(check: Check) -> tuple[str, str]:
+        return check["label"], check["limits"]
+
+    firsts: dict[tuple[str, str], Check] = {}
+    for check in filter(None, checks):
+        firsts.setdefault(row_of(check), check)
+    return [
+        {
+            "label": first["label"],
+            "clause": first["clause"],
+            "limits": first["limits"].replace("at most", "≤").replace("at least", "≥"),
+            "cells": [_cell(check) if check and row_of(check) == row else None for check in checks],
+        }
+        for row, first in firsts.items()
+    ]
 
 
-def _names(checks: list[Json]) -> str:
+def _cell(check: Check) -> dict[str, str]:
+    return {"text": check["text"], "badge": _badge(check)}
+
+
+def _names(checks: Sequence[Check]) -> str:
     if len(checks) > MOST_NAMED:
         clauses = dict.fromkeys(check["clause"] for check in checks)
         return f"{len(checks)} checks of {' and '.join(clauses)}"

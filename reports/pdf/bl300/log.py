@@ -2,20 +2,22 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cache, partial
-from typing import Any
+from typing import TypedDict
 from zoneinfo import ZoneInfo
 
 from django.utils.text import slugify
 
 from blowerlab.core.templatetags.ui import NOTHING
 from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.bl300.shapes import PointResult
 from calculations.testfile.bl300 import AcceptanceTestFile
 from calculations.testfile.readings import is_struck_out
 from calculations.units import Kind, UnitError, parse_quantity, unit_label
+from reports.pdf.bl300.points import NumberedPoint
 from reports.pdf.content import Json
 from reports.pdf.listings import LINE_LENGTH, Listing
 
@@ -33,6 +35,13 @@ _SHORTER = {
     "Package input": "Input",
     "Inlet volume": "Inlet",
 }
+
+
+class LoggedRun(TypedDict):
+    heading: str
+    listings: list[Listing]
+    carried: bool  # whether any value was carried over from an earlier set
+    struck: list[tuple[int, str]]  # the number of each struck-out set, and the reason
 
 
 @dataclass(frozen=True)
@@ -55,28 +64,30 @@ def local_time(text: str | None, zone: ZoneInfo) -> datetime | None:
     return time.astimezone(zone).replace(tzinfo=None) if time.tzinfo else time
 
 
-def days_tested(points: list[Json], zone: ZoneInfo) -> list[date]:
+def days_tested(points: Sequence[PointResult], zone: ZoneInfo) -> list[date]:
     """The first and the last day on which a run began; empty if no set has a time."""
-    measured = (point[key] for point in points for key in ("measured", "drive_measured"))
+    measured = (run for point in points for run in (point["measured"], point["drive_measured"]))
     days = [time.date() for run in measured if run and (time := local_time(run["start"], zone))]
     return [min(days), max(days)] if days else []
 
 
-def runs(document: AcceptanceTestFile, points: list[Json], zone: ZoneInfo) -> list[Json]:
-    found: list[Json] = []
+def runs(
+    document: AcceptanceTestFile, points: Sequence[NumberedPoint], zone: ZoneInfo
+) -> list[LoggedRun]:
+    found = []
     for entry, point in zip(document.points, points, strict=True):
-        main = ", similarity run" if entry.drive_readings else ""
-        for suffix, sets in ((main, entry.readings), (", drive run", entry.drive_readings)):
-            if sets:
-                label = f"Point {point['number']}" + " drive run" * (sets is entry.drive_readings)
-                run = _run(label, sets, zone)
-                found.append({"heading": point["heading"] + suffix, **run})
+        heading, label = point["heading"], f"Point {point['number']}"
+        if entry.readings:
+            main = f"{heading}, similarity run" if entry.drive_readings else heading
+            found.append(_run(main, label, entry.readings, zone))
+        if sets := entry.drive_readings:
+            found.append(_run(f"{heading}, drive run", f"{label} drive run", sets, zone))
     return found
 
 
-def _run(label: str, sets: list[Any], zone: ZoneInfo) -> Json:
+def _run(heading: str, label: str, sets: list[Json], zone: ZoneInfo) -> LoggedRun:
     struck = {index: each["struck_out"] for index, each in enumerate(sets) if is_struck_out(each)}
-    numbers = [f"{'*' * (index in struck)}{index + 1}" for index in range(len(sets))]
+    numbers = [f"*{index + 1}" if index in struck else str(index + 1) for index in range(len(sets))]
     keys = [_Column.of("Set", "", numbers)]
     if any(each.get("time") for each in sets):
         stamps = [_stamp(each, zone) for each in sets]
@@ -86,6 +97,7 @@ def _run(label: str, sets: list[Any], zone: ZoneInfo) -> Json:
     room = LINE_LENGTH - sum(column.width for column in keys) - len(GAP) * (len(keys) - 1)
     blocks = list(enumerate(_across(_channels(sets), room)))
     return {
+        "heading": heading,
         "listings": [
             _listing(f"{name}-{at}-{block}", keys + part, range(at, at + SETS_TOGETHER), struck)
             for at in range(0, len(sets), SETS_TOGETHER)
@@ -109,7 +121,7 @@ def _channels(sets: list[Json]) -> list[_Column]:
 
 
 def _probes(name: str, sets: list[Json]) -> list[_Column]:
-    """A probe that changes its unit on the way gets a second column: nothing is converted."""
+    """A column for each probe of a quantity. Nothing is converted, so a new unit adds a column."""
     cells: dict[tuple[int, str], list[str]] = defaultdict(lambda: [NOTHING] * len(sets))
     kind = _KINDS[name]
     read_text = cache(partial(_read, kind=kind))  # a steady run repeats its values
@@ -139,7 +151,7 @@ def _read(raw: object, kind: Kind) -> tuple[str, str]:
 
 
 def _across(columns: list[_Column], room: int) -> list[list[_Column]]:
-    """The fewest blocks that fit, filled evenly."""
+    """Share the columns evenly among the fewest blocks that are at most `room` wide."""
     fewest = len(list(_filled(columns, room)))
     narrowest = next(n for n in range(room + 1) if len(list(_filled(columns, n))) == fewest)
     return list(_filled(columns, narrowest))

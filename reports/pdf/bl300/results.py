@@ -1,21 +1,31 @@
 """The tables of results: page one, and Appendix B's summary with points side by side."""
 
-import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from typing import Literal, TypeVar
 from zoneinfo import ZoneInfo
 
 from blowerlab.core.templatetags.ui import quantity
-from calculations.bl300.summary import summary_rows
+from calculations.bl300.shapes import Duty, PointBudget, PointResult
+from calculations.bl300.summary import quantity_in, summary_rows
+from calculations.moved import moved
+from calculations.units import Expressed
 from reports.pdf.bl300.log import local_time
-from reports.pdf.content import Json
+from reports.pdf.bl300.points import NumberedPoint, grouped
 
-Key = TypeVar("Key", bound=Hashable)
+__getattr__ = moved(__name__, {"reports.pdf.bl300.points": "numbered points_in_words in_columns"})
+
+Cell = TypeVar("Cell")
+CorrectedName = Literal[
+    "flow",
+    "outlet_pressure",
+    "specific_energy",
+    "power",
+    "power_at_guarantee_flow",
+    "isentropic_efficiency",
+]
 
 MOST_COLUMNS = 6  # of values, in one summary table
-MOST_POINTS = 5  # in a table that has a column for each
-LONGEST_SHORT_NAME = 18
-CORRECTED_ROWS = (
+CORRECTED_ROWS: tuple[tuple[CorrectedName, str | None, str, str, str], ...] = (
     # The corrected value, the guaranteed one that it answers, label, symbol and clause.
     ("flow", "flow", "Inlet volume flow", "q_{co}", "8.2"),
     ("outlet_pressure", "outlet_pressure", "Outlet pressure", "p_{2,co}", "8.3"),
@@ -26,50 +36,7 @@ CORRECTED_ROWS = (
 )
 
 
-def numbered(points: list[Json]) -> list[Json]:
-    """Each point with its number, a heading, and its name if all the names fit a narrow column."""
-    named = []
-    short = all(len(point["name"]) <= LONGEST_SHORT_NAME for point in points)
-    for number, point in enumerate(points, 1):
-        plain, name = f"Point {number}", point["name"]
-        own = "" if name == plain else name
-        labels = {
-            "number": number,
-            "heading": f"{plain}: {own}" if own else plain,
-            "short_name": own if short else "",
-        }
-        named.append(point | labels)
-    return named
-
-
-def grouped(points: list[Json], keys: Callable[[Json], Iterable[Key]]) -> list[tuple[Key, str]]:
-    """Each distinct key, with the points that have it in words; no words if they all do."""
-    numbers: dict[Key, list[int]] = {}
-    for point in points:
-        for key in keys(point):
-            numbers.setdefault(key, []).append(point["number"])
-    return [
-        (key, "" if len(found) == len(points) else points_in_words(found))
-        for key, found in numbers.items()
-    ]
-
-
-def points_in_words(numbers: Sequence[int]) -> str:
-    *others, last = map(str, numbers)
-    if len(others) > 1 and numbers[-1] - numbers[0] == len(others):
-        return f"points {others[0]} to {last}"
-    return f"points {', '.join(others)} and {last}" if others else f"point {last}"
-
-
-def in_columns(points: list[Json]) -> list[list[Json]]:
-    """Evenly: twelve points make three tables of four."""
-    if not points:
-        return []
-    columns = math.ceil(len(points) / math.ceil(len(points) / MOST_POINTS))
-    return [points[start : start + columns] for start in range(0, len(points), columns)]
-
-
-def context(points: list[Json], zone: ZoneInfo) -> dict[str, Any]:
+def context(points: Sequence[NumberedPoint], zone: ZoneInfo) -> dict[str, object]:
     return {
         "summaries": [_summary(group, zone) for group in _summary_groups(points)],
         "conditions": grouped(points, lambda point: [_conditions(point["guarantee"])]),
@@ -82,24 +49,31 @@ def context(points: list[Json], zone: ZoneInfo) -> dict[str, Any]:
         ),
         "unread": [point for point in points if not point["measured"]],
         "contract": any(row["contract"] for point in points for row in point["acceptance"]),
-        "two_speed": grouped(points, lambda point: [True] * point["two_speed"]),
+        "two_speed": grouped(points, lambda point: [True] if point["two_speed"] else []),
         "corrected_for_checklist": any(point["adapted_guarantee"] for point in points),
     }
 
 
-def uncertainty(budgets: list[Json], points: list[Json], worked: int) -> dict[str, Any]:
-    known = [each | {"point": points[each["point"]]} for each in budgets if each["outputs"]]
-    in_full = [each for each in known if each["point"] is points[worked]] or known
-    return {"budgets": known, "budget": in_full[0] if in_full else None}
+def uncertainty(
+    budgets: Sequence[PointBudget], points: Sequence[NumberedPoint], worked: int
+) -> dict[str, object]:
+    """Every point's totals, and one budget in full: the worked point's, if it has one."""
+    known = {
+        each["point"]: {**each, "point": points[each["point"]]}
+        for each in budgets
+        if each["outputs"]
+    }
+    in_full = known.get(worked) or next(iter(known.values()), None)
+    return {"budgets": list(known.values()), "budget": in_full}
 
 
-def _conditions(guarantee: Json) -> str:
-    names = ("inlet_pressure", "inlet_temperature", "relative_humidity")
-    pressure, temperature, humidity = (guarantee[name] for name in names)
+def _conditions(guarantee: Duty) -> str:
+    pressure, temperature = guarantee["inlet_pressure"], guarantee["inlet_temperature"]
+    humidity = guarantee["relative_humidity"]
     return f"{quantity(pressure)}, {quantity(temperature, 4)}, {quantity(humidity, 3)} humidity"
 
 
-def _tolerances(point: Json) -> tuple[tuple[str, str, str], ...]:
+def _tolerances(point: PointResult) -> tuple[tuple[str, str, str], ...]:
     """Each quantity's label and limits, then Table 4's limits if a contract replaces them."""
     return tuple(
         (row["label"], row["limits"], row["standard"]["limits"] if row["contract"] else "")
@@ -107,56 +81,68 @@ def _tolerances(point: Json) -> tuple[tuple[str, str, str], ...]:
     )
 
 
-def _columns(point: Json) -> tuple[str, ...]:
-    return ("guarantee", "test", "drive") if point["two_speed"] else ("guarantee", "test")
+def _width(point: PointResult) -> int:
+    """A point has a column for its guarantee, and one for each run."""
+    return 3 if point["two_speed"] else 2
 
 
-def _summary_groups(points: list[Json]) -> list[list[Json]]:
-    groups: list[list[Json]] = []
+def _cells(point: PointResult, guarantee: Cell, test: Cell, drive: Cell) -> list[Cell]:
+    return [guarantee, test, drive][: _width(point)]
+
+
+def _summary_groups(points: Sequence[NumberedPoint]) -> list[list[NumberedPoint]]:
+    groups: list[list[NumberedPoint]] = []
     for point in points:
-        if not groups or sum(len(_columns(each)) for each in [*groups[-1], point]) > MOST_COLUMNS:
+        if not groups or sum(map(_width, [*groups[-1], point])) > MOST_COLUMNS:
             groups.append([])
         groups[-1].append(point)
     return groups
 
 
-def _summary(points: list[Json], zone: ZoneInfo) -> dict[str, Any]:
-    by_point = [{row["id"]: row for row in summary_rows(point)} for point in points]
-    rows = []
-    for name, row in max(by_point, key=len).items():
-        cells = [
-            own.get(name, {}).get(column)
-            for point, own in zip(points, by_point, strict=True)
-            for column in _columns(point)
-        ]
-        if any(cells):
-            rows.append(_row(row["label"], row["symbol"], row["clause"], cells))
-    runs = [
-        run for point in points for run in _by_column(point, None, "measured", "drive_measured")
-    ]
+def _summary(points: Sequence[NumberedPoint], zone: ZoneInfo) -> dict[str, object]:
+    runs = [run for p in points for run in _cells(p, None, p["measured"], p["drive_measured"])]
     return {
-        "points": [point | {"span": len(_columns(point))} for point in points],
+        "points": [{**point, "span": _width(point)} for point in points],
         "runs": [run and {**run, "start": local_time(run["start"], zone)} for run in runs],
-        "rows": rows,
+        "rows": _tested_rows(points),
         "corrected": [_corrected_row(points, *row) for row in CORRECTED_ROWS],
     }
 
 
-def _by_column(point: Json, *keys: str | None) -> list[Any]:
-    return [key and point[key] for key in keys[: len(_columns(point))]]
+def _tested_rows(points: Sequence[PointResult]) -> list[dict[str, object]]:
+    by_point = [{row["id"]: row for row in summary_rows(point)} for point in points]
+    rows = []
+    for name, row in max(by_point, key=len).items():
+        cells: list[Expressed | None] = []
+        for point, own_rows in zip(points, by_point, strict=True):
+            if own := own_rows.get(name):
+                cells += _cells(point, own["guarantee"], own["test"], own["drive"])
+            else:
+                cells += [None] * _width(point)
+        if any(cells):
+            rows.append(_row(row["label"], row["symbol"], row["clause"], cells))
+    return rows
 
 
 def _corrected_row(
-    points: list[Json], name: str, guaranteed: str | None, label: str, symbol: str, clause: str
-) -> Json:
-    cells = []
+    points: Sequence[PointResult],
+    name: CorrectedName,
+    guaranteed: str | None,
+    label: str,
+    symbol: str,
+    clause: str,
+) -> dict[str, object]:
+    cells: list[Expressed | None] = []
     for point in points:
-        own = [point["guarantee"].get(guaranteed), (point["corrected"] or {}).get(name), None]
-        cells += own[: len(_columns(point))]
+        stated = quantity_in(point["guarantee"], guaranteed) if guaranteed else None
+        corrected = point["corrected"][name] if point["corrected"] else None
+        cells += _cells(point, stated, corrected, None)
     return _row(label, symbol, clause, cells)
 
 
-def _row(label: str, symbol: str, clause: str, cells: list[Json | None]) -> Json:
+def _row(
+    label: str, symbol: str, clause: str, cells: Sequence[Expressed | None]
+) -> dict[str, object]:
     unit = next((cell["unit"] for cell in cells if cell), "")
-    values = [cell and cell["value"] for cell in cells]
+    values = [cell["value"] if cell else None for cell in cells]
     return {"label": label, "symbol": symbol, "clause": clause, "unit": unit, "values": values}

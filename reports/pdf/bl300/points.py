@@ -1,0 +1,63 @@
+"""A report's points: their numbers and headings, and ways to group them."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import TypeVar
+
+from calculations.bl300.shapes import PointResult
+
+Key = TypeVar("Key", bound=Hashable)
+Point = TypeVar("Point", bound=PointResult)
+
+MOST_POINTS = 5  # in a table that has a column for each
+LONGEST_SHORT_NAME = 18
+
+
+class NumberedPoint(PointResult):
+    number: int
+    heading: str  # "Point 2: Summer"
+    short_name: str  # empty unless every point's name fits a narrow column
+
+
+def numbered(points: Sequence[PointResult]) -> list[NumberedPoint]:
+    named: list[NumberedPoint] = []
+    short = all(len(point["name"]) <= LONGEST_SHORT_NAME for point in points)
+    for number, point in enumerate(points, 1):
+        plain = f"Point {number}"
+        own = "" if point["name"] == plain else point["name"]
+        heading = f"{plain}: {own}" if own else plain
+        short_name = own if short else ""
+        named.append({**point, "number": number, "heading": heading, "short_name": short_name})
+    return named
+
+
+def grouped(
+    points: Sequence[NumberedPoint], keys: Callable[[NumberedPoint], Iterable[Key]]
+) -> list[tuple[Key, str]]:
+    """Each distinct key that the points give, and where it holds, such as "points 1 and 3".
+
+    Where it holds is an empty text if every point gives that key.
+    """
+    numbers: dict[Key, list[int]] = {}
+    for point in points:
+        for key in keys(point):
+            numbers.setdefault(key, []).append(point["number"])
+    return [
+        (key, "" if len(found) == len(points) else points_in_words(found))
+        for key, found in numbers.items()
+    ]
+
+
+def points_in_words(numbers: Sequence[int]) -> str:
+    *others, last = map(str, numbers)
+    if len(others) > 1 and numbers[-1] - numbers[0] == len(others):
+        return f"points {others[0]} to {last}"
+    return f"points {', '.join(others)} and {last}" if others else f"point {last}"
+
+
+def in_columns(points: Sequence[Point]) -> list[Sequence[Point]]:
+    """Share the points evenly among the fewest tables: twelve make three tables of four."""
+    if not points:
+        return []
+    columns = math.ceil(len(points) / math.ceil(len(points) / MOST_POINTS))
+    return [points[start : start + columns] for start in range(0, len(points), columns)]
