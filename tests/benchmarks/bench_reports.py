@@ -19,6 +19,7 @@ from tests.benchmarks.harness import at_most, faster_by, side_by_side, under
 from tests.reports.pdf.snapshots import FILES, example, metered_test, with_files
 
 SETS, COLUMNS = 3000, 12
+POINTS = 100
 ROUNDS = 3
 
 
@@ -78,6 +79,9 @@ def in_new_process(function, *arguments):
 def run():
     key = generate_key("Example Test Lab")
     yield five_points(key)
+    many_points = with_files(metered_test(points=POINTS)).model_dump_json()
+    _, peak = in_new_process(long_report, many_points, FILES, key.to_pem())
+    yield under(f"Report with {POINTS} points: peak memory", peak, 500, "MB")
     snapshots = {
         channels: with_files(metered_test(sets=SETS // 5, probes=probes)).model_dump_json()
         for probes, channels in ((1, 13), (10, 40))

@@ -6,7 +6,6 @@ first finds last.
 """
 
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 
 from django.db import connections
@@ -21,8 +20,6 @@ from tests.benchmarks.harness import at_most, database, side_by_side
 from tests.reports.issuing import issue_test
 
 SMALL, LARGE = 500, 50_000
-# It matches 10,000 old reports, so the list reads past 40,000 newer ones to reach them.
-VAGUE = "/reports/?q=SN-00"
 PAGES = {
     "home page": ("staff", "/"),
     "test list": ("staff", "/tests/"),
@@ -34,13 +31,22 @@ PAGES = {
     "test search, two letters": ("staff", "/tests/?q=zq"),
     "package list": ("staff", "/packages/"),
     "package search, a serial number": ("staff", "/packages/?q=SN-000123"),
+    "new-package form": ("staff", "/packages/new/"),
     "customer list": ("staff", "/customers/"),
     "report list": ("staff", "/reports/"),
     "report search, an order": ("staff", "/reports/?q=PO-700041"),
     "report search, a common prefix": ("staff", "/reports/?q=SN"),
+    "report search, only the oldest fifth": ("staff", "/reports/?q=SN-00"),
+    "report search, the oldest fifth's passes": ("staff", "/reports/?q=SN-00&verdict=pass"),
+    "data-sheet list": ("staff", "/reports/data-sheets/"),
+    "data-sheet search, a common model": ("staff", "/reports/data-sheets/?q=ex"),
+    "data-sheet search, an old model": ("staff", "/reports/data-sheets/?q=antique"),
+    "data-sheet search, no model": ("staff", "/reports/data-sheets/?q=nothing"),
     "portal, the largest customer": ("largest", "/reports/"),
     "portal, a former customer": ("former", "/reports/"),
     "portal search, a serial number": ("largest", "/reports/?q=SN-000125"),
+    "portal search, the oldest fifth": ("largest", "/reports/?q=SN-00"),
+    "portal search, a former customer": ("former", "/reports/?q=SN"),
     "API tests": ("erp", "tests/"),
     "API tests, by serial number": ("erp", "tests/?serial_number=SN-000123"),
     "API tests, by date": ("erp", "tests/?tested_to={early}"),
@@ -63,9 +69,6 @@ def run():
         for work, (who, address) in PAGES.items():
             visits = [partial(_visit, lab, clients[who], address) for lab in labs]
             yield at_most(f"{work}, 50,000 tests against 500", *side_by_side(*visits, repeat=9), 2)
-        visits = [partial(_visit, lab, clients["staff"], VAGUE) for lab in labs]
-        row = at_most("report search, only the oldest fifth", *side_by_side(*visits, repeat=9), 2)
-        yield replace(row, target="known to exceed 2×", met=None)
         for connection, _ in labs:
             connection.close()
 

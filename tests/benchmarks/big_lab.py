@@ -9,8 +9,8 @@ from blowerlab.accounts.models import Customer
 from blowerlab.bench.models import Point, Test
 from blowerlab.bench.search import search_text
 from blowerlab.equipment.models import Package
-from reports.listing import search_keys
-from reports.models import Change, Report, SearchKey
+from reports.listing import key_texts
+from reports.models import Change, Report
 
 OLDEST = 60  # so many tests, long ago, are all that the former customer has
 BATCH = 2000
@@ -42,7 +42,7 @@ def fill(count, pattern, largest, former):
             for test in tests
         )
         Report.objects.bulk_create(reports)
-        SearchKey.objects.bulk_create(key for report in reports for key in search_keys(report))
+        _add_search_keys(reports)
         Change.objects.bulk_create(
             Change(sequence=sequence + offset, kind="issued", report=report, at=report.created_at)
             for offset, report in enumerate(reports, 1)
@@ -95,6 +95,15 @@ def _report(number, test, pattern):
         issued_at=test.created_at,
         issued_on=test.tested_on,
     )
+
+
+def _add_search_keys(reports):
+    """There are two million in the large lab, so they go past the ORM."""
+    statement = "COPY reports_searchkey (report_id, text, created_at) FROM STDIN"
+    with connection.cursor() as cursor, cursor.copy(statement) as copy:
+        for report in reports:
+            for text in key_texts(report):
+                copy.write_row((report.pk, text, report.created_at))
 
 
 def _copy_results(pattern):
