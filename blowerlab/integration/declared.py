@@ -1,8 +1,12 @@
 """Schemas that are generated from declared types. A type's docstrings are its descriptions."""
 
 from collections.abc import Callable
+from types import GenericAlias
 
 from pydantic import ConfigDict, TypeAdapter
+from pydantic.json_schema import GenerateJsonSchema
+from pydantic_core.core_schema import TypedDictSchema
+from typing_extensions import get_original_bases, is_typeddict
 
 from blowerlab.api.openapi.parts import QUANTITY_INPUT, Schema, choice, noted, ref
 from blowerlab.equipment.api.packages import ChecklistEntry
@@ -21,9 +25,7 @@ QUANTITY_NOTE = "Unrounded. A pressure's unit says whether it is gauge or absolu
 
 def answer_schemas() -> dict[str, Schema]:
     """A result of any method with all its parts, and an entry of a package's checklist."""
-    config = ConfigDict(use_attribute_docstrings=True)
-    adapter = TypeAdapter(tuple[Result, ChecklistEntry], config=config)
-    whole = _tidied(adapter.json_schema(ref_template="{model}", mode="serialization"), _answer_name)
+    whole = _tidied(_generated(Result, ChecklistEntry), _answer_name)
     parts = {_answer_name(name): part for name, part in whole["$defs"].items()}
     parts["Quantity"] = noted(parts["Quantity"], QUANTITY_NOTE)
     parts["Check"]["properties"]["id"] |= choice(CHECK_IDS)
@@ -39,6 +41,27 @@ def test_file_schemas() -> dict[str, Schema]:
     point = parts[_file_name("GuaranteePoint")]["properties"]
     parts["GuaranteeInput"], point["guarantee"] = point["guarantee"], ref("GuaranteeInput")
     return {"TestFile": noted(whole, "All that is needed to evaluate a test."), **parts}
+
+
+def _generated(*types: object) -> Schema:
+    """Of a tuple of the types, which hands its config down to every TypedDict in them."""
+    config = ConfigDict(use_attribute_docstrings=True)
+    adapter: TypeAdapter[object] = TypeAdapter(GenericAlias(tuple, types), config=config)
+    return adapter.json_schema(
+        ref_template="{model}", schema_generator=_Inheriting, mode="serialization"
+    )
+
+
+class _Inheriting(GenerateJsonSchema):
+    """Pydantic reads only a TypedDict's own docstrings, so this adds those of its bases."""
+
+    def typed_dict_schema(self, schema: TypedDictSchema) -> Schema:
+        made = super().typed_dict_schema(schema)
+        for base in filter(is_typeddict, get_original_bases(schema["cls"])):
+            for name, field in _generated(base)["$defs"][base.__name__]["properties"].items():
+                if "description" in field:
+                    made["properties"][name].setdefault("description", field["description"])
+        return made
 
 
 def _answer_name(model: str) -> str:

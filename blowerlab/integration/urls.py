@@ -9,6 +9,7 @@ version_1: list[URLPattern | URLResolver] = [
     path("", include("blowerlab.api.customers")),
     path("", include("blowerlab.bench.api.packages")),
     path("", include("blowerlab.equipment.api.urls")),
+    path("", include("reports.api.tests")),
     path("", include("blowerlab.bench.api.urls")),
     path("", include("reports.api.urls")),
     path("evaluate/", general.Evaluate.as_view({"post": "evaluate"}), name="evaluate"),

@@ -72,6 +72,7 @@ def test_the_docstrings_of_the_declared_types_are_the_descriptions():
     schemas = openapi()["components"]["schemas"]
     assert schemas["Check"]["description"] == "One condition of a valid test."
     assert schemas["Check"]["properties"]["unit"]["description"] == "Of the value and the limits."
+    assert "In %" in schemas["Acceptance"]["properties"]["lower"]["description"]  # inherited
 
 
 def test_the_example_requests_are_taken_one_after_another(erp):

@@ -1,8 +1,5 @@
 """Tests, points and reading sets as JSON."""
 
-from collections.abc import Mapping
-
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from blowerlab.accounts.models import Customer
@@ -22,10 +19,13 @@ from blowerlab.api.serializers import (
 from blowerlab.bench import points, readings
 from blowerlab.bench.models import Point, ReadingSet, Run, Test, Verdict
 from blowerlab.equipment.models import Package, Stand
+from calculations.moved import moved
 from calculations.units import Expressed, Kind, System
 
 DETAILS = ["external_id", "title", "tested_on", "place", "witness", "notes"]
 TERMS = ["basis", "tolerances", "stand"]
+
+__getattr__ = moved(__name__, {"reports.api.tests": "ReportOutlineSerializer"})
 
 
 def _guarantee(stored: dict[str, str], units: System) -> dict[str, Expressed | None]:
@@ -85,13 +85,6 @@ class TestOutlineSerializer(Output[Test]):
         fields = ["id", "method", "status", "points"]
 
 
-class ReportOutlineSerializer(serializers.Serializer[object]):
-    id = serializers.UUIDField()
-    number = serializers.CharField()
-    revision = serializers.IntegerField()
-    status = Choice(["current", "superseded", "withdrawn"], source="state")
-
-
 class TestSerializer(Output[Test]):
     verdict = Choice(Verdict, allow_null=True, help_text="Provisional until the test is approved.")
     serial_number = serializers.CharField(source="package.serial_number", allow_null=True)
@@ -99,20 +92,14 @@ class TestSerializer(Output[Test]):
     package_external_id = serializers.CharField(source="package.external_id", allow_null=True)
     tolerances = Fragment(ref("Tolerances"), _tolerances)
     points = PointSerializer(many=True, help_text="A study has none: see its result.")
-    report = serializers.SerializerMethodField(help_text="The last that was issued.")
 
     class Meta:
         model = Test
         fields = [
             *("id", "method", "status", "verdict", "customer", "package", "package_external_id"),
-            *("serial_number", "order_number", *DETAILS, *TERMS, "points", "report"),
+            *("serial_number", "order_number", *DETAILS, *TERMS, "points"),
             *("version", "created_at", "updated_at"),
         ]
-
-    @extend_schema_field(ReportOutlineSerializer(allow_null=True))
-    def get_report(self, test: Test) -> Mapping[str, object] | None:
-        last = next((report for report in test.reports.all() if report.is_issued), None)
-        return ReportOutlineSerializer(last).data if last else None
 
 
 class TestInputSerializer(Input):

@@ -62,6 +62,7 @@ class TestFilters(FilterSet):
 
 @extend_schema_view(list=extend_schema(summary="List tests and studies"))
 class Tests(ListModelMixin, Endpoint[Test]):
+    # `reports.api.tests` adds each test's report, and has the routes.
     queryset = Test.objects.all()
     serializer_class = shapes.TestSerializer
     filterset_class = TestFilters
@@ -71,7 +72,7 @@ class Tests(ListModelMixin, Endpoint[Test]):
         tests = visible_tests(self.caller)
         if self.action == "list":
             tests = tests.defer("inputs", "search_text", "package__checklist")
-        return tests.select_related("package").prefetch_related("points", "reports")
+        return tests.select_related("package").prefetch_related("points")
 
     def retrieve(self, request: Request, pk: UUID) -> Response:
         """Read a test"""
