@@ -1,4 +1,4 @@
-"""What a lab tells an ERP system. A release records it, and each later version must say the same."""
+"""What a lab tells an ERP system. A release records it, and later versions must say the same."""
 
 import hashlib
 
