@@ -4,10 +4,12 @@ import re
 from dataclasses import dataclass
 
 from django.core.files import File
+from django.db.models import F
 
 from blowerlab.core.uploads import sha256_of
+from calculations.editions import edition_of
 from reports import keyring
-from reports.models import CODE_LENGTH, ISSUED, Report
+from reports.models import CODE_LENGTH, ISSUED, Report, ReportContent
 
 NOT_ISSUED = "The lab's key signed this file, but it is not a report that the lab has issued."
 
@@ -24,6 +26,12 @@ def report_with_code(typed: str) -> Report | None:
     """Takes the code in any case, with spaces or dashes, or the whole link."""
     code = re.sub(r"[^A-Z0-9]", "", typed.upper())[-CODE_LENGTH:]
     return Report.objects.filter(code=code, state__in=ISSUED).first()
+
+
+def edition_of_report(report: Report) -> int:
+    """The database picks the one value out, as a snapshot can be large and anyone may ask."""
+    content = ReportContent.objects.filter(report=report)
+    return edition_of(content.values(rules=F("snapshot__calculation__test_file__rules")).get())
 
 
 def examine_copy(file: File) -> Finding:

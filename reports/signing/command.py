@@ -55,6 +55,7 @@ def _result_agrees(pdf: bytes) -> bool:
     except ValueError as error:
         _say("Result", f"It cannot be recomputed. {error}")
         return False
+    _say("Rules", f"Edition {recomputation.edition}")
     if differences := recomputation.differences:
         _say("Result", f"Recomputed from the attached test file; {len(differences)} differ:")
         for difference in differences[:MOST_DIFFERENCES_SHOWN]:
@@ -62,7 +63,9 @@ def _result_agrees(pdf: bytes) -> bool:
         return False
     _say("Result", "Recomputed from the attached test file; every value agrees.")
     if verdict := recomputation.result.get("verdict"):
-        _say("Verdict", verdict)
+        _say("Verdict", str(verdict))
+    if recomputation.note:
+        _say("Note", recomputation.note)
     return True
 
 

@@ -2,10 +2,11 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
+from blowerlab.cli.evaluate import newest_verdict_note, report_edition
 from reports.signing.attachments import RESULT, TEST_FILE, read_attachment
 
 # Another processor or maths library rounds differently in the last few bits.
@@ -19,39 +20,84 @@ WORDING = frozenset(
 
 @dataclass(frozen=True)
 class Recomputation:
-    result: dict[str, Any]
+    result: Mapping[str, object]
     differences: list[str]
+    edition: int = 1
+    note: str = ""  # if the newest edition gives another verdict
 
 
 def recompute(pdf: bytes) -> Recomputation:
-    """Raises `ValueError` if an attachment is missing, or the test file is refused."""
+    """Evaluate the attached test file by the report's own edition, and compare the results.
+
+    Raises `ValueError` if an attachment is missing, or the test file is refused.
+    """
     from calculations.testfile import evaluate  # slow to import, and `--help` does not need it
 
-    evaluation = evaluate(json.loads(read_attachment(pdf, TEST_FILE)))
-    attached = json.loads(read_attachment(pdf, RESULT))
-    # The attached result is in the report's units, which only its quantities name.
+    test_file, attached = _read_object(pdf, TEST_FILE), _read_object(pdf, RESULT)
+    edition = report_edition(test_file)
+    evaluation = evaluate(test_file, edition)
+    # A study's result is in the report's units, which only its quantities name.
     results = [json.loads(json.dumps(evaluation.result(units))) for units in ("si", "us")]
-    candidates = [Recomputation(each, list(differences(attached, each))) for each in results]
-    return min(candidates, key=lambda candidate: len(candidate.differences))
+    candidates = [(each, list(differences(attached, each))) for each in results]
+    result, found = min(candidates, key=lambda candidate: len(candidate[1]))
+    return Recomputation(result, found, edition, newest_verdict_note(test_file, result))
 
 
-def differences(attached: Any, recomputed: Any, path: str = "result") -> Iterator[str]:
-    """Each attached value that the recomputed result does not bear out. New keys are no fault."""
+def _read_object(pdf: bytes, name: str) -> dict[str, object]:
+    content = json.loads(read_attachment(pdf, name))
+    if not isinstance(content, dict):
+        raise ValueError(f"The attachment {name} is not a JSON object.")
+    return content
+
+
+def differences(attached: object, recomputed: object, path: str = "result") -> Iterator[str]:
+    """Each attached value that the recomputed result does not bear out.
+
+    Entries with an id, such as checks, are matched by it, and others by their place. A later
+    version may add keys and entries with an id, but may drop none.
+
+    >>> list(differences([{"id": "mach"}, {"id": "speed"}], [{"id": "new"}, {"id": "mach"}]))
+    ['result[speed]: the report has this entry, the recomputed result has not']
+    """
     if isinstance(attached, dict) and isinstance(recomputed, dict):
         for key, value in attached.items():
             if key not in WORDING:
                 yield from differences(value, recomputed.get(key), f"{path}.{key}")
     elif isinstance(attached, list) and isinstance(recomputed, list):
-        if len(attached) != len(recomputed):
-            yield f"{path}: the report has {len(attached)} entries, recomputed {len(recomputed)}"
-            return
-        for index, (old, new) in enumerate(zip(attached, recomputed, strict=True)):
-            yield from differences(old, new, f"{path}[{index}]")
+        yield from _entry_differences(attached, recomputed, path)
     elif not _agree(attached, recomputed):
         yield f"{path}: the report has {attached!r}, recomputed {recomputed!r}"
 
 
-def _agree(attached: Any, recomputed: Any) -> bool:
+def _entry_differences(old: list[object], new: list[object], path: str) -> Iterator[str]:
+    old_by_id, new_by_id = _by_id(old), _by_id(new)
+    if old_by_id is not None and new_by_id is not None:
+        for key, entry in old_by_id.items():
+            place = f"{path}[{key[0]}]"
+            if key in new_by_id:
+                yield from differences(entry, new_by_id[key], place)
+            else:
+                yield f"{place}: the report has this entry, the recomputed result has not"
+    elif len(old) != len(new):
+        yield f"{path}: the report has {len(old)} entries, recomputed {len(new)}"
+    else:
+        for index, pair in enumerate(zip(old, new, strict=True)):
+            yield from differences(*pair, f"{path}[{index}]")
+
+
+def _by_id(entries: list[object]) -> dict[tuple[str, int], object] | None:
+    """None unless each has an id. An id comes with its count, so a repeated one hides no entry."""
+    found: dict[tuple[str, int], object] = {}
+    seen: Counter[str] = Counter()
+    for entry in entries:
+        if not isinstance(entry, dict) or not isinstance(name := entry.get("id"), str):
+            return None
+        seen[name] += 1
+        found[name, seen[name]] = entry
+    return found
+
+
+def _agree(attached: object, recomputed: object) -> bool:
     if isinstance(attached, int | float) and isinstance(recomputed, int | float):
         return math.isclose(attached, recomputed, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
-    return bool(attached == recomputed)
+    return attached == recomputed

@@ -1,15 +1,14 @@
 """Checking a report without signing in. These pages name no customer and show no result."""
 
-from typing import Any
-
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
+from calculations.editions import NEWEST
 from reports.models import ISSUED, LabKey, Report
-from reports.verification import examine_copy, report_with_code
+from reports.verification import edition_of_report, examine_copy, report_with_code
 
 LARGEST_MB = 100
 TOO_LARGE = f"The file is larger than {LARGEST_MB} MB. Check it offline, as described below."
@@ -46,25 +45,30 @@ def certificates(request: HttpRequest) -> HttpResponse:
 
 @never_cache
 def _page(
-    request: HttpRequest, report: Report | None, status: int = 200, **context: Any
+    request: HttpRequest, report: Report | None, status: int = 200, **context: object
 ) -> HttpResponse:
     if request.method == "POST" and status == 200:
-        status, context = _upload(request)
-        if (finding := context.get("finding")) and finding.report:
-            context["expected"], report = report, finding.report
+        if refusal := _upload_refusal(request):
+            status, context["upload_error"] = refusal
+        else:
+            context["finding"] = finding = examine_copy(request.FILES.getlist("file")[-1])
+            if finding.report:
+                context["expected"], report = report, finding.report
     if report:
         later = report.test.reports.filter(state__in=ISSUED, revision__gt=report.revision)
         context["successor"] = later.first()
+        context |= {"edition": edition_of_report(report), "newest_edition": NEWEST}
     context |= {"report": report, "keys": list(LabKey.objects.all()), "largest_upload": LARGEST_MB}
     response = render(request, "reports/verify.html", context, status=status)
     response["X-Robots-Tag"] = "noindex"
     return response
 
 
-def _upload(request: HttpRequest) -> tuple[int, dict[str, Any]]:
+def _upload_refusal(request: HttpRequest) -> tuple[int, str] | None:
+    """The status and the cause, unless there is a file to examine."""
     length = request.META.get("CONTENT_LENGTH") or "0"
     if not length.isdecimal() or len(length) > 15 or int(length) > LARGEST_MB * 2**20:
-        return 413, {"upload_error": TOO_LARGE}
-    if not (file := request.FILES.get("file")):
-        return 400, {"upload_error": "Choose the report's PDF first."}
-    return 200, {"finding": examine_copy(file)}
+        return 413, TOO_LARGE
+    if not request.FILES.get("file"):
+        return 400, "Choose the report's PDF first."
+    return None

@@ -64,7 +64,7 @@ def test_bad_input_exits_2_and_names_the_cause(tmp_path, capsys):
 def test_it_reads_standard_input_and_needs_no_django():
     script = (
         "import sys; from blowerlab.cli import main; main(['evaluate', '-', '--json']); "
-        "assert not {'django', 'weasyprint', 'fluids'} & sys.modules.keys()"
+        "assert not {'django', 'weasyprint'} & sys.modules.keys()"
     )
     command = [sys.executable, "-c", script]
     done = subprocess.run(command, input=EXAMPLE.read_bytes(), capture_output=True, check=True)

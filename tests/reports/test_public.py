@@ -1,6 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from calculations.editions import NEWEST
 from reports import keyring, review
 from reports.signing.sign import sign_pdf
 from reports.views import public
@@ -33,6 +34,15 @@ def test_the_link_gives_the_state_and_no_more(issued, draft, reviewer, client):
     assert "This report is withdrawn" in pages[-1]
     for secret in ("Confidential", "Water Works", "Pass", issued.serial_number, str(issued.pk)):
         assert secret not in "".join(pages)
+
+
+def test_the_page_names_the_edition_of_the_report(issued, client):
+    page = client.get(f"/verify/{issued.code}/").text
+    assert f"Edition {NEWEST} of Blowerlab’s rules</dd>" in page
+    issued.content.snapshot["calculation"]["test_file"].pop("rules")
+    issued.content.save()
+    page = client.get(f"/verify/{issued.code}/").text
+    assert f"Edition 1 of Blowerlab’s rules. New reports follow edition {NEWEST}" in page
 
 
 def test_a_code_may_be_typed_loosely(issued, client):

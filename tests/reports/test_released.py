@@ -1,15 +1,43 @@
-"""Reports that released versions issued, from the demo's made-up data, must verify for ever."""
+"""Reports that released versions issued, from made-up data, must verify for good.
 
+tests/released/make.py adds those of a new release.
+"""
+
+import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 from blowerlab.cli import main
+from reports.signing.attachments import RESULT, read_attachment
+from reports.signing.recompute import differences
 
 REPORTS = sorted((Path(__file__).parent / "released").glob("*/*.pdf"))
 
 
+def verify(report):
+    return ["verify", str(report), "--certificate", str(report.with_name("lab.pem"))]
+
+
 @pytest.mark.parametrize("report", REPORTS, ids=lambda path: f"{path.parent.name}-{path.stem}")
-def test_it_verifies_and_evaluates(report):
-    assert main(["verify", str(report), "--certificate", str(report.with_name("lab.pem"))]) == 0
+def test_it_verifies_and_evaluates_as_it_was_issued(report, capsys):
+    assert main(verify(report)) == 0, capsys.readouterr().out
+    issued = json.loads(read_attachment(report.read_bytes(), RESULT))
+    found = []
+    for units in ("si", "us"):
+        capsys.readouterr()
+        assert main(["evaluate", str(report), "--json", "--units", units]) == 0
+        found.append(list(differences(issued, json.loads(capsys.readouterr().out))))
+    assert [] in found
     assert main(["evaluate", str(report)]) == 0
+
+
+def test_a_metered_report_verifies_without_fluids():
+    script = (
+        "import sys; sys.modules.update(fluids=None, scipy=None);"
+        "from blowerlab.cli import main; sys.exit(main(sys.argv[1:]))"
+    )
+    report = next(path for path in REPORTS if path.stem == "venturi-nozzle")
+    assert subprocess.run([sys.executable, "-c", script, *verify(report)]).returncode == 0

@@ -7,6 +7,7 @@ import pytest
 from pypdf import PdfWriter
 
 from blowerlab.cli import main
+from calculations.editions import NEWEST
 from calculations.testfile import evaluate
 from reports.signing.recompute import differences
 from reports.signing.sign import sign_pdf
@@ -17,7 +18,7 @@ TEST_FILE = case("bl300-example-1-dynamic")
 
 
 def report(key, units="us", change=lambda result: None, test_file=TEST_FILE):
-    result = evaluate(TEST_FILE).result(units)
+    result = evaluate(TEST_FILE, rules=1).result(units)
     change(result)
     writer, pdf = PdfWriter(), BytesIO()
     writer.add_blank_page(200, 200)
@@ -70,6 +71,9 @@ def test_each_failure_says_why(arguments, key, signed, capsys):
         (report(key).replace(b"200", b"201", 1), "was changed"),
         (report(issue("Stranger")), "not the lab's"),
         (report(key, test_file={"method": "bl300"}), "cannot be recomputed"),
+        (report(key, test_file=[]), "test-file.json is not a JSON object"),
+        (report(key, test_file=TEST_FILE | {"rules": NEWEST + 1}), "Upgrade Blowerlab"),
+        (report(key, change=lambda result: result.update(rules=2)), "rules: the report has 2"),
         (signed, "no attachment named test-file.json"),
         (b"\x00\xff", "not a PDF"),
     ]:
@@ -93,3 +97,37 @@ def test_later_version_may_reword_and_add_but_not_drop():
     later = {"value": 1.0 + 1e-13, "message": "New words.", "points": [1, 2], "added": 3}
     assert list(differences(attached, later)) == []
     assert len(list(differences(attached, {"points": [1]}))) == 2
+
+
+def test_a_report_verifies_when_checks_are_added_or_reordered(arguments, key):
+    def as_an_earlier_version_had_it(result):
+        checks = result["points"][0]["checks"]
+        checks[:] = [check for check in reversed(checks) if check["id"] != "density"]
+        result["stand_checks"] = []
+
+    assert main(arguments(report(key, change=as_an_earlier_version_had_it))) == 0
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        (lambda checks: checks.append(checks[1] | {"id": "gone"}), "checks[gone]: the report has"),
+        (lambda checks: checks.append(checks[1]), "checks[density]: the report has this entry"),
+        (lambda checks: checks.insert(0, checks[1] | {"value": 0}), "checks[density].value"),
+        (lambda checks: checks[1].update(status="violated"), "checks[density].status"),
+        (lambda checks: checks.append("density"), "checks: the report has"),
+    ],
+    ids=["missing", "repeated", "hidden by a repeat", "changed", "without an id"],
+)
+def test_each_check_of_the_report_must_be_borne_out(arguments, key, capsys, change, fault):
+    pdf = report(key, change=lambda result: change(result["points"][0]["checks"]))
+    assert main(arguments(pdf)) == 1
+    assert fault in capsys.readouterr().out
+
+
+def test_a_point_left_out_of_the_result_is_a_fault(arguments, key, capsys):
+    two_points = TEST_FILE | {
+        "points": [*TEST_FILE["points"], TEST_FILE["points"][0] | {"name": "B"}]
+    }
+    assert main(arguments(report(key, test_file=two_points))) == 1
+    assert "points: the report has 1 entries, recomputed 2" in capsys.readouterr().out
