@@ -8,8 +8,8 @@ import re
 
 import pytest
 
-from calculations.bl300.guidance import check_reading, guide, missing_quantities
 from calculations.errors import InputError
+from calculations.guidance import check_reading, guide, missing_quantities
 from calculations.testfile import evaluate
 from tests.calculations.documents import case, example, full_test
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from calculations.bl300.guidance import guide
 from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.guidance import guide
 from calculations.units import from_si, parse_quantity, units_for
 from tests.calculations.documents import by_id, first_point
 
