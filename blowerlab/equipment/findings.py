@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from blowerlab.equipment.channels import ChannelSpec
 from blowerlab.equipment.models import Stand
-from calculations.bl300.guidance import missing_quantities
 from calculations.bl300.quantities import PLACES, READING_QUANTITIES
 from calculations.checks import Check, band_text
+from calculations.guidance import missing_quantities
 from calculations.meter_limits import Limit, geometry_limits
 from calculations.testfile.equipment import tap_checks
 from calculations.testfile.fields import validate

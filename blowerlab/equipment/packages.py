@@ -11,7 +11,7 @@ from blowerlab.core.errors import validate
 from blowerlab.core.quantities import Fragment, as_stored
 from blowerlab.equipment.models import Package
 from blowerlab.equipment.saving import lock, raise_any, store
-from calculations.bl300.checklist import ITEMS, ITEMS_BY_ID, Item
+from calculations.bl300.checklist import ITEMS, ITEMS_BY_ID, Item, Status
 from calculations.errors import reject
 from calculations.testfile.equipment import check_checklist, check_package
 from calculations.units import Kind
@@ -28,7 +28,7 @@ class Entry(TypedDict):
     """One stated item of the checklist, as the test file spells it."""
 
     item: str
-    status: str
+    status: Status
     value: NotRequired[str]
     reproduced: NotRequired[bool]
     note: NotRequired[str]
@@ -61,8 +61,8 @@ def save_checklist(
     lock(user, package, version)
     checklist = _checked(items)
     package.refresh_from_db()
-    before, package.checklist = package.checklist, checklist
-    changes = history.differences(_described(before), _described(package.checklist))
+    changes = history.differences(_described(package.checklist), _described(checklist))
+    package.checklist = checklist
     store(user, package, "Changed the checklist", changes)
     return package
 
@@ -87,11 +87,11 @@ def _checked(items: Sequence[Entry]) -> list[Fragment]:
     ]
 
 
-def _described(checklist: Sequence[Entry]) -> dict[str, str]:
+def _described(checklist: Sequence[Fragment]) -> dict[str, str]:
     return {ITEMS_BY_ID[entry["item"]].label: _in_words(entry) for entry in checklist}
 
 
-def _in_words(entry: Entry) -> str:
+def _in_words(entry: Fragment) -> str:
     throttle = "reproduced with a throttle" if entry.get("reproduced") else None
     parts = [STATUSES[entry["status"]].lower(), entry.get("value"), throttle, entry.get("note")]
     return ", ".join(filter(None, parts))

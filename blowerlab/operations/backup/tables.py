@@ -136,10 +136,10 @@ def _as_text(value: object) -> str:
     return str(value)
 
 
-def _insert(cursor: CursorWrapper, table: Table, lines: Iterator[list[Any]]) -> None:
+def _insert(cursor: CursorWrapper, table: Table, lines: Iterator[list[object]]) -> None:
     """Plain SQL, because saving a model would renew its `auto_now` times."""
     by_name = {field.attname: field for field in table._meta.local_concrete_fields}
-    fields = [by_name[name] for name in next(lines)]
+    fields = [by_name[str(name)] for name in next(lines)]
     quote = connection.ops.quote_name
     columns = ", ".join(quote(str(field.column)) for field in fields)
     places = ", ".join(["%s"] * len(fields))
@@ -152,7 +152,7 @@ def _insert(cursor: CursorWrapper, table: Table, lines: Iterator[list[Any]]) -> 
         cursor.executemany(statement, rows)
 
 
-def _prepared(field: models.Field, value: object, database: BaseDatabaseWrapper) -> object:
+def _prepared(field: models.Field, value: object, database: BaseDatabaseWrapper) -> Any:
     if value is None and field.null:
         return None
     return field.get_db_prep_value(field.to_python(value), database)
