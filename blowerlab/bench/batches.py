@@ -5,7 +5,6 @@ Each request asks the database for those sums. So nothing has to be told of a ch
 another process, or one that was rolled back, can never leave a wrong batch in use.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -13,10 +12,10 @@ from functools import lru_cache
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
-from django.db.models import F, QuerySet, Sum
+from django.db import connection
 
 from blowerlab.bench.documents import set_entry
-from blowerlab.bench.models import ReadingSet, Run
+from blowerlab.bench.models import Point, ReadingSet, Run
 from calculations.guidance.progress import Batch
 
 SETS_PER_BATCH = 50
@@ -51,12 +50,21 @@ class PointSets:
         return any(batch.counts for batch in self.drive)
 
 
-def batches_of(sets: QuerySet[ReadingSet], zone: ZoneInfo) -> defaultdict[UUID, PointSets]:
-    """By point. `sets` are all those of some points."""
-    numbered = sets.order_by().values_list("point", "run", F("position") / SETS_PER_BATCH)
-    found: defaultdict[UUID, PointSets] = defaultdict(PointSets)
-    for point, run, number, stamps in sorted(numbered.annotate(Sum("stamp"))):
-        found[point].of(run).append(_batch(point, run, number, stamps, zone))
+def batches_of(points: Iterable[Point], zone: ZoneInfo) -> dict[UUID, PointSets]:
+    """By point. In plain SQL, as the ORM takes longer to write this query than to run it."""
+    ids = {Point._meta.pk.get_db_prep_value(point.pk, connection): point.pk for point in points}
+    found = {point: PointSets() for point in ids.values()}
+    if not ids:
+        return found
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"SELECT point_id, run, position / {SETS_PER_BATCH}, SUM(stamp) FROM bench_readingset "
+            f"WHERE point_id IN ({', '.join(['%s'] * len(ids))}) GROUP BY 1, 2, 3 ORDER BY 3",
+            list(ids),
+        )
+        sums = cursor.fetchall()
+    for point, run, number, stamps in sums:
+        found[ids[point]].of(run).append(_batch(ids[point], run, number, stamps, zone))
     return found
 
 

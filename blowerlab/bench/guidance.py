@@ -7,12 +7,12 @@ from uuid import UUID
 
 from blowerlab.accounts.models import Lab
 from blowerlab.bench.batches import PointSets, StoredBatch
-from blowerlab.bench.documents import acceptance_document, quantities_by_instrument
-from blowerlab.bench.models import Point, ReadingSet, Run
+from blowerlab.bench.documents import Document, acceptance_document, quantities_by_instrument
+from blowerlab.bench.models import Point, ReadingSet, Run, Test
 from blowerlab.bench.standing import point_so_far
 from blowerlab.core import preferences
-from blowerlab.equipment.channels import ChannelSpec
-from blowerlab.equipment.models import Calibration
+from blowerlab.equipment.channels import ChannelSpec, in_reading_order
+from blowerlab.equipment.models import Instrument
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.bl300.windows import Window
 from calculations.errors import InputError
@@ -54,7 +54,7 @@ def guidance_for(
         runs = ([one for one in sets if one.run == run] for run in (Run.MAIN, Run.DRIVE))
         sets = PointSets(*([StoredBatch(run, lab.zone)] for run in runs))
     instruments = [
-        instrument.as_test_file(quantities, _calibrations(instrument.pk, instrument.version))
+        _entry(instrument.pk, instrument.version, tuple(quantities))
         for instrument, quantities in quantities_by_instrument(channels).items()
     ]
     shown_in = {column.quantity: column.unit for column in reversed(columns)}
@@ -73,10 +73,26 @@ def guidance_for(
     }
 
 
+def current_channels(test: Test) -> list[ChannelSpec]:
+    """What `channels_of` gives, without fetching each instrument anew after every saved cell."""
+    rows = test.channels.values_list(
+        "quantity", "probe", "unit", "instrument", "instrument__version"
+    )
+    return in_reading_order(
+        ChannelSpec(quantity, probe, unit, _instrument(pk, version) if pk else None)
+        for quantity, probe, unit, pk, version in rows
+    )
+
+
 @lru_cache(maxsize=1024)
-def _calibrations(instrument_id: UUID, version: int) -> tuple[Calibration, ...]:
-    """Spares a query after every saved cell. Any change to a calibration raises the version."""
-    return tuple(Calibration.objects.filter(instrument=instrument_id))
+def _instrument(pk: UUID, version: int) -> Instrument:
+    """Any change to an instrument or to one of its calibrations raises its version."""
+    return Instrument.objects.get(pk=pk)
+
+
+@lru_cache(maxsize=1024)
+def _entry(pk: UUID, version: int, quantities: tuple[str, ...]) -> Document:
+    return _instrument(pk, version).as_test_file(list(quantities))
 
 
 def _labelled(windows: Mapping[str, Window | None]) -> list[LabelledWindow]:

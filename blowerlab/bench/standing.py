@@ -12,7 +12,7 @@ from uuid import UUID
 from blowerlab.accounts.models import Lab
 from blowerlab.bench.batches import PointSets, batches_of
 from blowerlab.bench.documents import point_entry, terms_of
-from blowerlab.bench.models import Point, ReadingSet, Run, Test, Verdict
+from blowerlab.bench.models import Point, Run, Test, Verdict
 from calculations.bl300.evaluation import AcceptanceTest
 from calculations.bl300.model import Setup
 from calculations.editions import NEWEST
@@ -30,8 +30,8 @@ class Standing:
 
     @classmethod
     def of(cls, test: Test, lab: Lab) -> "Standing":
-        sets = batches_of(ReadingSet.objects.filter(point__test=test), lab.zone)
-        return cls(test, lab, list(Point.objects.filter(test=test)), sets)
+        points = list(Point.objects.filter(test=test))
+        return cls(test, lab, points, batches_of(points, lab.zone))
 
     def evaluate(self, rules: int = NEWEST) -> tuple[AcceptanceTest | None, bool]:
         """The test, unless a fault outside its sets prevents that, and whether every set counts."""

@@ -20,3 +20,10 @@ def cells(check: Check) -> SafeString:
         f'<td class="nowrap">{escape(localized(check["limits"]))}</td>'
         f"<td>{badge(check['status'])}</td>"
     )
+
+
+@register.filter
+def plain_row(check: Check) -> SafeString:
+    """The whole row of a check that is not violated, and so has no link and no agreement."""
+    remark = "" if check["status"] == "ok" else escape(localized(check["message"]))
+    return SafeString(f'<tr class="{check["status"]}">{cells(check)}<td>{remark}</td></tr>')

@@ -17,7 +17,7 @@ from blowerlab.bench import cells, readings
 from blowerlab.bench.batches import PointSets, batches_of, latest_units
 from blowerlab.bench.columns import change_unit, columns_with
 from blowerlab.bench.grid import Grid, set_state
-from blowerlab.bench.guidance import guidance_for
+from blowerlab.bench.guidance import current_channels, guidance_for
 from blowerlab.bench.models import Point, ReadingSet, Run
 from blowerlab.bench.standing import Standing, read_ahead
 from blowerlab.bench.views.common import get_point, refusal_as_message, workspace
@@ -38,7 +38,7 @@ class TypedRow(BaseModel):
 def point_page(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpResponse:
     point = get_point(test_id, point_id)
     test, standing = point.test, Standing.of(point.test, request.lab)
-    sets, channels = standing.sets[point.pk], channels_of(test)
+    sets, channels = standing.sets.get(point.pk, PointSets()), channels_of(test)
     held = latest_units([sets] if channels else standing.sets.values())
     grid = Grid(test, columns_with(test, channels, held), sets.is_two_speed)
     frame = workspace(test, standing)
@@ -60,8 +60,8 @@ def point_page(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpRespon
 @staff_only
 def live_guidance(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpResponse:
     point = get_point(test_id, point_id)
-    sets = batches_of(ReadingSet.objects.filter(point=point), request.lab.zone)[point.pk]
-    channels = channels_of(point.test)
+    sets = batches_of([point], request.lab.zone)[point.pk]
+    channels = current_channels(point.test)
     columns = columns_with(point.test, channels, latest_units([sets]))
     guidance = guidance_for(point, sets, channels, columns, request.lab)
     context = {"test": point.test, "point": point, "guidance": guidance}
