@@ -131,6 +131,16 @@ def test_a_stale_edit_gets_the_conflict_and_the_newer_value(save, point, reviewe
     assert reviewer in workflow.technicians_of(point.test)
 
 
+def test_an_edit_that_is_sent_again_is_no_conflict(save, point):
+    row, edit = uuid.uuid4(), {"power.0": {"text": "97.9 kW", "was": "97.7 kW"}}
+    save({**AMBIENT, **LOAD}, row)
+    save(edit, row)
+    events = history.events_of(point.test).count()
+    answer = save(edit, row).json()  # the first answer was lost on its way
+    assert (answer["conflicts"], answer["cells"]["power.0"]["stored"]) == ([], "97.9 kW")
+    assert history.events_of(point.test).count() == events
+
+
 @pytest.mark.django_db(transaction=True)
 def test_simultaneous_repeats_make_one_set(save):
     row, statuses = uuid.uuid4(), []

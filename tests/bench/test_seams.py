@@ -13,11 +13,13 @@ from blowerlab.bench import rules
 from blowerlab.bench.cells import Edit, save_cells
 from blowerlab.bench.columns import set_columns
 from blowerlab.bench.models import Test
+from blowerlab.bench.points import agree_deviation
 from blowerlab.bench.readings import add_reading_sets, strike_out
 from blowerlab.bench.results import document_of
+from blowerlab.core.history import events_of
 from blowerlab.equipment.channels import ChannelSpec
-from blowerlab.equipment.instruments import save_instrument
-from blowerlab.equipment.models import Stand
+from blowerlab.equipment.instruments import remove_calibration, save_calibration, save_instrument
+from blowerlab.equipment.models import Calibration, Stand
 from blowerlab.equipment.packages import save_package
 from blowerlab.equipment.stands import save_stand, save_stand_channels
 from tests.equipment.builders import last_changes, make_instrument, picture, refused_at
@@ -46,6 +48,14 @@ def test_the_history_names_the_instruments_that_a_stand_replaces(draft, technici
     assert ["Package input power", *swapped] in last_changes(draft)
 
 
+def test_a_new_stand_and_new_details_have_a_line_each(draft, technician):
+    stand = save_stand(technician, Stand(name="Stand 1"))
+    rules.update_test(technician, draft, stand=stand, witness="Demo Witness")
+    details, setup = events_of(draft)[:2]
+    assert details.changes == [["witness", "", "Demo Witness"]]
+    assert setup.action == "Took the set-up of Stand 1"
+
+
 def test_an_imported_instrument_counts_until_the_register_replaces_it(technician, customer):
     document = case("bl300-example-1-dynamic")
     document["instruments"] = [
@@ -70,6 +80,29 @@ def test_a_test_is_listed_as_incomplete_while_a_set_is_left_out(draft, technicia
     half_typed = save_cells(technician, point, "main", uuid4(), edits, draft.tested_on).reading_set
     assert Test.objects.get().verdict == "incomplete"
     strike_out(technician, half_typed, "Begun by mistake")
+    assert Test.objects.get().verdict == "pass"
+
+
+def test_a_calibration_renews_the_verdict_and_the_guidance(draft, technician, client_of):
+    instrument = make_instrument("W-1")
+    set_columns(technician, draft, [ChannelSpec("power", 0, "kW", instrument)])
+    point = draft.points.get()
+    agreement = {"reason": "Made up", "agreed_by": "Demo Witness", "agreed_on": "2026-03-13"}
+    agree_deviation(technician, point, check="probe_count", **agreement)
+
+    def shown():
+        guidance = client_of(technician).get(f"{point.get_absolute_url()}guidance/")
+        return Test.objects.get().verdict, guidance.context["guidance"]["result"]["verdict"]
+
+    assert shown() == ("invalid", "invalid")
+    dates = {"calibrated_on": date(2026, 1, 5), "due_on": date(2027, 1, 5)}
+    calibration = save_calibration(technician, Calibration(instrument=instrument, **dates))
+    assert shown() == ("pass", "pass")
+    remove_calibration(technician, calibration, "It is another instrument's")
+    assert shown() == ("invalid", "invalid")
+
+    # Whatever else saves a calibration need not save its instrument too.
+    Calibration.objects.create(instrument=instrument, **dates)
     assert Test.objects.get().verdict == "pass"
 
 

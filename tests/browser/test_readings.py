@@ -219,3 +219,17 @@ def test_several_sets_are_struck_out_at_once(stand):
     stand.keyboard.press("Enter")
     expect(stand.locator("tr.struck")).to_have_count(3)
     assert [one.position for one in ReadingSet.objects.filter(struck_at=None)] == [1, 5]
+
+
+def test_what_is_typed_before_the_script_has_loaded_is_saved(stand):
+    held = []
+    stand.route("**/js/readings*.js", lambda route: held.append(route))
+    stand.goto(stand.url, wait_until="commit")
+    stand.locator('[data-run="main"] [data-quantity="power"]').select_option("hp")
+    cell(stand, "Barometric pressure").fill("14.2")
+    cell(stand, "Package input power").fill("131")
+    held[0].continue_()
+    saved(stand)
+    values = ReadingSet.objects.get().values
+    assert values == {"barometric_pressure": ["14.2 psia"], "power": ["131 hp"]}
+    expect(cell(stand, "Package input power", 1)).to_have_attribute("data-unit", "hp")
