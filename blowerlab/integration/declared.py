@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from types import GenericAlias
+from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema
@@ -25,7 +26,7 @@ QUANTITY_NOTE = "Unrounded. A pressure's unit says whether it is gauge or absolu
 
 def answer_schemas() -> dict[str, Schema]:
     """A result of any method with all its parts, and an entry of a package's checklist."""
-    whole = _tidied(_generated(Result, ChecklistEntry), _answer_name)
+    whole = _tidied(_generated(tuple[Result, ChecklistEntry]), _answer_name)
     parts = {_answer_name(name): part for name, part in whole["$defs"].items()}
     parts["Quantity"] = noted(parts["Quantity"], QUANTITY_NOTE)
     parts["Check"]["properties"]["id"] |= choice(CHECK_IDS)
@@ -43,10 +44,9 @@ def test_file_schemas() -> dict[str, Schema]:
     return {"TestFile": noted(whole, "All that is needed to evaluate a test."), **parts}
 
 
-def _generated(*types: object) -> Schema:
-    """Of a tuple of the types, which hands its config down to every TypedDict in them."""
-    config = ConfigDict(use_attribute_docstrings=True)
-    adapter: TypeAdapter[object] = TypeAdapter(GenericAlias(tuple, types), config=config)
+def _generated(container: Any) -> Schema:
+    """Only through a container does the adapter's config reach a TypedDict."""
+    adapter = TypeAdapter(container, config=ConfigDict(use_attribute_docstrings=True))
     return adapter.json_schema(
         ref_template="{model}", schema_generator=_Inheriting, mode="serialization"
     )
@@ -58,7 +58,8 @@ class _Inheriting(GenerateJsonSchema):
     def typed_dict_schema(self, schema: TypedDictSchema) -> Schema:
         made = super().typed_dict_schema(schema)
         for base in filter(is_typeddict, get_original_bases(schema["cls"])):
-            for name, field in _generated(base)["$defs"][base.__name__]["properties"].items():
+            inherited = _generated(GenericAlias(list, base))["$defs"][base.__name__]
+            for name, field in inherited["properties"].items():
                 if "description" in field:
                     made["properties"][name].setdefault("description", field["description"])
         return made
