@@ -24,22 +24,22 @@ def package(customer):
 @contextmanager
 def held_back(page, script):
     """A page that is opened inside this block gets the script only when the block ends."""
-    held = []
-    page.route(f"**/js/{script}*.js", lambda route: held.append(route))
-    yield
-    (route,) = held
-    route.continue_()
-
-
-def open_early(page, address):
-    page.goto(address, wait_until="commit")
-    page.wait_for_function("document.readyState === 'interactive'")
+    with page.expect_request(f"**/js/{script}*.js"):
+        held, holding = [], True
+        page.route(
+            f"**/js/{script}*.js",
+            lambda route: held.append(route) if holding else route.continue_(),
+        )
+        yield
+    holding = False
+    for route in held:
+        route.continue_()
 
 
 def test_the_checklist_counts_and_unfolds_what_was_stated(staff, package):
     item = staff.get_by_role("group", name="Process air filter")
     with held_back(staff, "app"):
-        open_early(staff, f"/packages/{package.pk}/checklist/")
+        staff.goto(f"/packages/{package.pk}/checklist/", wait_until="commit")
         item.get_by_text("Accounted for").click()
         item.get_by_label("Inlet loss").fill("0.20")
     expect(staff.get_by_text("1 of 24 stated")).to_be_visible()
@@ -51,7 +51,7 @@ def test_a_preset_fills_its_fields_but_not_one_typed_afterwards(staff, draft):
     humidity = staff.locator('[name="relative_humidity"]')
     temperature = staff.locator('[name="inlet_temperature"]')
     with held_back(staff, "presets"):
-        open_early(staff, f"/tests/{draft.pk}/points/new/")
+        staff.goto(f"/tests/{draft.pk}/points/new/", wait_until="commit")
         temperature.fill("")
         staff.locator("[data-preset]").first.click()
         humidity.fill("55")
@@ -64,7 +64,7 @@ def test_a_removal_still_asks_first_and_once(staff, technician, package):
     questions = []
     staff.on("dialog", lambda dialog: (questions.append(dialog.message), dialog.dismiss()))
     with held_back(staff, "app"):
-        open_early(staff, f"/tests/{test.pk}/set-up/")
+        staff.goto(f"/tests/{test.pk}/set-up/", wait_until="commit")
         staff.get_by_role("button", name="Remove this empty test").dblclick()
     staff.wait_for_load_state()
     assert questions == ["Remove this test and its guarantee points?"]
@@ -77,7 +77,7 @@ def test_a_pasted_block_fills_its_cells(staff):
     empty_form = staff.get_by_role("link", name="start with an empty form").evaluate("a => a.href")
     rows = staff.locator("table[data-grid] tbody tr")
     with held_back(staff, "grid"):
-        open_early(staff, empty_form)
+        staff.goto(empty_form, wait_until="commit")
         rows.first.locator("input").first.evaluate(PASTE, "2400\t101.3\n1200\t99.8\n")
     for row, values in enumerate([("2400", "101.3"), ("1200", "99.8")]):
         for column, value in enumerate(values):
@@ -99,7 +99,7 @@ def test_the_first_fault_does_not_take_the_cursor_from_someone_typing(staff):
 def test_the_number_format_is_proposed_only_in_an_untouched_form(page, typed, mark):
     page.context.new_cdp_session(page).send("Emulation.setLocaleOverride", {"locale": "de-DE"})
     with held_back(page, "accounts"):
-        open_early(page, "/")
+        page.goto("/", wait_until="commit")
         page.get_by_label("Your name").fill(typed)
     page.wait_for_load_state()
     expect(page.get_by_label("Number format")).to_have_value(mark)
