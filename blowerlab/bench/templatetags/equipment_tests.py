@@ -1,10 +1,11 @@
-"""What the pages of packages and instruments show of tests, which `equipment` knows nothing of."""
+"""What the pages of customers, packages and instruments show of tests. Their apps know of none."""
 
 from collections.abc import Sequence
 
 from django import template
 from django.db.models import F
 
+from blowerlab.accounts.models import Customer
 from blowerlab.bench.models import Test, TestChannel
 from blowerlab.core.paging import page_of
 from blowerlab.equipment.models import Instrument, Package
@@ -12,6 +13,7 @@ from blowerlab.equipment.packages import unstated_items
 from calculations.methods import names_of
 
 RECENT = 500  # the packages whose models are offered for copying
+RECENT_TESTS = 10  # on a customer's page
 
 register = template.Library()
 
@@ -63,3 +65,8 @@ def instrument_tests(context: template.RequestContext, instrument: Instrument) -
     page = page_of(context.request, tests)
     rows = [(test, test.tested_on and instrument.lapse_on(test.tested_on)) for test in page.rows]
     return {"page": page, "tests": rows}
+
+
+@register.simple_tag
+def recent_tests(customer: Customer) -> list[Test]:
+    return list(customer.tests.select_related("package")[:RECENT_TESTS])
