@@ -15,8 +15,6 @@ from blowerlab.core import history
 from blowerlab.core.forms import errors_shown_on
 from blowerlab.core.paging import page_of, search_term
 
-RECENT_TESTS = 10
-
 
 @staff_only
 def index(request: LabRequest) -> HttpResponse:
@@ -35,8 +33,6 @@ def details(request: LabRequest, pk: UUID) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
     context = {
         "customer": customer,
-        "page": page_of(request, customer.packages.order_by("-created_at", "pk")),
-        "tests": customer.tests.select_related("package")[:RECENT_TESTS],
         "people": customer.users.order_by("-is_active", "name"),
         "events": history.events_of(customer),
     }
