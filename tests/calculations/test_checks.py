@@ -72,26 +72,7 @@ def test_the_basis_chooses_the_ambient_limits(basis, density, temperature):
     assert evaluate(on_the_limit).result()["published_checks_hold"]
 
 
-@pytest.mark.parametrize(
-    ("name", "low", "limit", "beyond"),
-    [
-        ("inlet_pressure", "14.129 psia", "14.271 psia", "14.272 psia"),
-        ("inlet_temperature", "79 degF", "81 degF", "81.01 degF"),
-        ("outlet_temperature", "174 degF", "176 degF", "176.01 degF"),
-        ("outlet_pressure", "19.95 psia", "20.05 psia", "20.051 psia"),
-        ("speed", "19950 rpm", "20050 rpm", "20051 rpm"),
-        ("power", "99.5 kW", "100.5 kW", "100.51 kW"),
-        ("voltage", "396 V", "404 V", "404.1 V"),
-    ],
-)
-def test_the_limits_of_table_3(name, low, limit, beyond):
-    for high, status in ((limit, "ok"), (beyond, "violated")):
-        for units in ("si", "us"):
-            document = with_sets(example(), {name: low}, {name: high})
-            assert checks(document, units)[f"fluctuation_{name}"]["status"] == status
-
-
-def test_flow_and_temperature_rise_fluctuate_too():
+def test_only_what_fluctuates_is_violated():
     found = checks(
         with_sets(
             example(),

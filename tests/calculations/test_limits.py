@@ -187,7 +187,8 @@ def test_steady_state_needs_three_sets_and_ten_minutes(times, status):
 
 
 @pytest.mark.parametrize(
-    ("cfm", "flow", "energy"), [(17.7, 7, 8), (52.9, 6, 7), (529.7, 5, 6), (529.71, 4, 5)]
+    ("cfm", "flow", "energy"),
+    [(17.7, 7, 8), (17.71, 6, 7), (52.9, 6, 7), (52.91, 5, 6), (529.7, 5, 6), (529.71, 4, 5)],
 )
 def test_both_ends_of_each_band_of_table_4(cfm, flow, energy):
     size = {"flow": f"{cfm} cfm", "power": f"{cfm / 25} kW"}

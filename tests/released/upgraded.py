@@ -11,6 +11,7 @@ from blowerlab.bench.models import Point, Test
 from blowerlab.core import history
 from reports import issuing
 from reports.models import Report, State
+from reports.verification import edition_of_report
 from tests.released.answers import answers
 from tests.reports.issuing import approve_test
 from tests.services.inside import export_reports
@@ -46,6 +47,11 @@ def finish_the_work(folder):
         issuing.issue_report(report.pk)
     export_reports(folder)
     return {
-        report.title: {"state": report.state, "error": report.error, "file": report.file_name}
+        report.title: {
+            "state": report.state,
+            "error": report.error,
+            "file": report.file_name,
+            "edition": edition_of_report(report),
+        }
         for report in Report.objects.all()
     }

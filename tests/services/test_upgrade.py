@@ -122,6 +122,7 @@ def test_unfinished_reports_are_issued_with_the_old_key_and_all_verify(done, tmp
 
     as_approved = done.before[f"tests/{done.test('Approved')['id']}/result"]
     approved = recompute(files["Approved"].read_bytes())
-    assert approved.edition == edition_of(as_approved)
+    assert approved.edition == reports["Approved"]["edition"] == edition_of(as_approved)
     assert approved.result["verdict"] == as_approved["verdict"]
-    assert recompute(files["Submitted"].read_bytes()).edition == NEWEST
+    submitted = recompute(files["Submitted"].read_bytes())
+    assert submitted.edition == reports["Submitted"]["edition"] == NEWEST
