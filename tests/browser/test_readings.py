@@ -222,12 +222,15 @@ def test_several_sets_are_struck_out_at_once(stand):
 
 
 def test_what_is_typed_before_the_script_has_loaded_is_saved(stand):
+    type_row(stand, ["14.1"])  # only stored sets have a row before the script has loaded
+    saved(stand)
     held = []
     stand.route("**/js/readings*.js", lambda route: held.append(route))
     stand.goto(stand.url, wait_until="commit")
     stand.locator('[data-run="main"] [data-quantity="power"]').select_option("hp")
     cell(stand, "Barometric pressure").fill("14.2")
     cell(stand, "Package input power").fill("131")
+    stand.keyboard.press("Tab")
     held[0].continue_()
     saved(stand)
     values = ReadingSet.objects.get().values

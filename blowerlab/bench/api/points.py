@@ -13,29 +13,30 @@ from rest_framework.response import Response
 from blowerlab.api import retries
 from blowerlab.api.filters import one_of
 from blowerlab.api.openapi.parts import IF_MATCH
+from blowerlab.api.paging import Row
+from blowerlab.api.serializers import Fields
 from blowerlab.api.views import READING, Endpoint
 from blowerlab.bench import points, readings
 from blowerlab.bench.api import shapes
 from blowerlab.bench.api.tests import visible_tests
-from blowerlab.bench.documents import Document
 from blowerlab.bench.models import Point, ReadingSet, Run, Test
 from blowerlab.bench.standing import read_ahead
 from calculations.errors import InputError, Problem
 
 
-class PartOfTest(ListModelMixin, Endpoint):
+class PartOfTest(ListModelMixin, Endpoint[Row]):
     for_customer_tokens = READING
 
     @cached_property
     def test(self) -> Test:
         return get_object_or_404(visible_tests(self.caller), pk=self.kwargs["test_id"])
 
-    def versioned(self, record: object) -> Test:
+    def versioned(self, record: Row) -> Test:
         return self.test
 
 
 @extend_schema_view(list=extend_schema(summary="List a test's guarantee points"))
-class Points(PartOfTest):
+class Points(PartOfTest[Point]):
     queryset = Point.objects.all()
     serializer_class = shapes.PointSerializer
     ordering = ("position", "id")
@@ -82,7 +83,7 @@ class ReadingFilters(FilterSet):
 
 
 @extend_schema_view(list=extend_schema(summary="List a point's reading sets"))
-class Readings(PartOfTest):
+class Readings(PartOfTest[ReadingSet]):
     queryset = ReadingSet.objects.all()
     serializer_class = shapes.ReadingSetSerializer
     filterset_class = ReadingFilters
@@ -128,7 +129,7 @@ class Readings(PartOfTest):
             readings.strike_out(self.caller.user, reading_set, reason)
             return self.show(pk)
 
-    def _add(self, fields: Document) -> list[ReadingSet]:
+    def _add(self, fields: Fields) -> list[ReadingSet]:
         self.lock(self.test)
         get_object_or_404(Point, pk=self.point.pk)  # it may have gone while this request waited
         try:
