@@ -124,7 +124,9 @@ def _set_up(document: Document, index: int, units: dict[str, str]) -> dict[str, 
     for name in ("speed", "outlet_pressure", "meter_differential"):
         typed = {quantity: f"{value} {units[quantity]}" for quantity, value in dials.items()}
         document["points"][index]["readings"] = [typed]
-        dials[name] = guide(document, index, display_units=units)[name]["target"]
+        window = guide(document, index, display_units=units)[name]
+        assert window is not None  # the weather is read, and the stand has each dial
+        dials[name] = window["target"]
         if name == "outlet_pressure":
             dials["meter_pressure"] = dials[name] - 2
     # A real machine lands a little off the mark.

@@ -56,9 +56,10 @@ def header(units: System) -> list[str]:
 
 def rows(reports: QuerySet[Report], units: System) -> Iterator[list[Cell]]:
     for batch in _batches(reports):
-        results, external_ids = results_of(batch, units), _external_ids(batch)
+        contents = _contents(batch, units)
         for report in batch:
-            details, result = _details(report, *external_ids[report.pk]), results[report.pk]
+            result, test_id, package_id = contents[report.pk]
+            details = _details(report, test_id, package_id)
             for point in points_of(result):
                 texts = {**details, "point": point.name, "point_verdict": point.verdict}
                 numbers = (_number(point.quantities.get(name), units, name) for name in QUANTITIES)
@@ -78,12 +79,14 @@ def _batches(reports: QuerySet[Report]) -> Iterator[list[Report]]:
         rest = after(reports, NEWEST_FIRST, place_of(batch[-1], NEWEST_FIRST))
 
 
-def _external_ids(reports: Iterable[Report]) -> dict[UUID, tuple[str, str | None]]:
-    """The ERP's names for each report's test and package."""
-    found = Report.objects.filter(pk__in=[report.pk for report in reports]).values_list(
-        "pk", "test__external_id", "test__package__external_id"
-    )
-    return {pk: (test, package) for pk, test, package in found}
+def _contents(
+    reports: Iterable[Report], units: System
+) -> dict[UUID, tuple[Result, str, str | None]]:
+    """Each report's result, and the ERP's names for its test and its package."""
+    contents = ReportContent.objects.filter(report__in=[report.pk for report in reports])
+    names = "report__test__external_id", "report__test__package__external_id"
+    found = contents.values_list("report", f"results__{units}", *names)
+    return {pk: (result, test_id, package_id) for pk, result, test_id, package_id in found}
 
 
 def _details(report: Report, test_id: str, package_id: str | None) -> dict[str, Cell]:

@@ -74,7 +74,7 @@ def test_signed_file_keeps_what_pdf_a_3_requires(issued):
 
 def test_record_is_attached(issued, crowded):
     attached = {name: data for name, [data] in PdfReader(BytesIO(issued)).attachments.items()}
-    assert json.loads(attached["test-file.json"]) == crowded.test_file
+    assert json.loads(attached["test-file.json"]) == crowded.test_file | {"rules": crowded.rules}
     assert json.loads(attached["result.json"]) == crowded.calculation.results["us"]
     assert attached["log-1-Pruflauf-1.csv"] == read_file(crowded.logs[0].name)
     assert attached["certificate-1.pdf"] == read_file(crowded.certificates[0].file.name)
