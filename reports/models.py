@@ -166,8 +166,9 @@ class Report(Job):
         return settings.SITE_URL + reverse("reports:check", args=[self.code])
 
     def snapshot(self) -> Snapshot:
-        stored = self.content.snapshot
-        calculation = {**stored["calculation"], "results": self.content.results}
+        content = ReportContent.objects.get(report=self)  # `self.content` would keep it in memory
+        stored = content.snapshot
+        calculation = {**stored["calculation"], "results": content.results}
         return Snapshot.model_validate(
             {**stored, "calculation": calculation, "issued_on": self.issued_on}
         )

@@ -14,6 +14,7 @@ from blowerlab.bench.results import assess
 from blowerlab.core.errors import RefusedError
 from reports import jobs, snapshots
 from reports.models import Preview, Stage
+from reports.pdf.content import Snapshot
 from reports.pdf.errors import RenderError
 from reports.pdf.report import render_report
 
@@ -51,12 +52,15 @@ def remove_old_previews() -> None:
 def _render(preview: Preview) -> None:
     jobs.update(preview, stage=Stage.RENDERING)
     test = preview.test
-    assessment = assess(test)
-    if assessment.problems:
-        raise RenderError(f"The test cannot be evaluated. Correct {assessment.problems[0]}")
-    snapshot = snapshots.take_snapshot(test, assessment.document)
-    snapshot = snapshots.amended(snapshot, units=preview.units, paper=preview.paper)
-    pdf = render_report(snapshot, snapshots.read_file, draft=True)
+    pdf = render_report(_snapshot(preview), snapshots.read_file, draft=True)
     name = default_storage.save(f"preview/{preview.pk}.pdf", ContentFile(pdf))
     if not jobs.update(preview, due_at=None, error="", file_name=name, test_version=test.version):
         default_storage.delete(name)
+
+
+def _snapshot(preview: Preview) -> Snapshot:
+    assessment = assess(preview.test)
+    if assessment.problems:
+        raise RenderError(f"The test cannot be evaluated. Correct {assessment.problems[0]}")
+    snapshot = snapshots.take_snapshot(preview.test, assessment.document)
+    return snapshots.amended(snapshot, units=preview.units, paper=preview.paper)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 # A relative address resolves against this, reaches the fetcher and is refused there.
 # With no base, WeasyPrint would drop it with a warning.
 BASE_URL = "file:///"
+VARIANT = "pdf/a-3b"
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,9 @@ def write_pdf(
     with _source(html, uploads or {}) as source:
         embedded = [_embedded(each) for each in in_order]
         finish = partial(_finish, listings=listings)
-        return source.write_pdf(pdf_variant="pdf/a-3b", attachments=embedded, finisher=finish)
+        document = source.render(pdf_variant=VARIANT)
+        gc.collect(0)  # drawing needs only the pages, and can use the room of all else
+        return document.write_pdf(pdf_variant=VARIANT, attachments=embedded, finisher=finish)
 
 
 def count_pages(html: str, uploads: Mapping[str, bytes]) -> int:

@@ -58,7 +58,7 @@ def render_report(
     """The unsigned PDF, or `RenderError`. `signer` describes the key that is about to sign it."""
     report = compose(snapshot, read_file, draft=draft, signer=signer)
     html, files, listings = report.fitted_html(), report.files, report.listings
-    del report  # its tables are in the HTML now, and the layout needs their memory
+    del report, snapshot  # all is in the HTML now, and a long report's layout needs the memory
     return write_pdf(html, uploads=files.uploads, attachments=files.attachments, listings=listings)
 
 

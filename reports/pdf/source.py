@@ -12,7 +12,7 @@ MARKER_SELECTOR = re.compile(r"^::marker", re.MULTILINE)
 
 class Source(HTML):
     """WeasyPrint's default stylesheet styles a list marker and five footnote marks for every
-    element, each table cell included. In a long report that is 40 % of the memory.
+    element, each table cell included. In a long report that is a third of the memory.
 
     No document here has footnotes, and only list items have markers.
     """

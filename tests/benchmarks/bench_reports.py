@@ -24,8 +24,10 @@ ROUNDS = 3
 
 
 def issue(stored, files, key):
-    snapshot, signer = Snapshot.model_validate_json(stored), describe(key.certificate)
-    return sign_pdf(render_report(snapshot, files.__getitem__, draft=False, signer=signer), key)
+    """Like a worker, it keeps no reference to the snapshot while the pages are laid out."""
+    read, signer = files.__getitem__, describe(key.certificate)
+    pdf = render_report(Snapshot.model_validate_json(stored), read, draft=False, signer=signer)
+    return sign_pdf(pdf, key)
 
 
 def five_points(key):
