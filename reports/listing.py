@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Mapping
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from blowerlab.accounts.models import User
 from blowerlab.bench.models import Method, Verdict
@@ -22,8 +22,13 @@ def visible_to(user: User) -> QuerySet[Report]:
     return Report.objects.filter(customer_id=user.customer_id, state__in=ISSUED)
 
 
-def filtered(reports: QuerySet[Report], query: Mapping[str, object]) -> QuerySet[Report]:
-    """Apply the list's query string: `q`, `state`, `verdict`, `method` and `customer`."""
+def filtered(
+    reports: QuerySet[Report], query: Mapping[str, object], customer_id: uuid.UUID | None = None
+) -> QuerySet[Report]:
+    """Apply the list's query string: `q`, `state`, `verdict`, `method` and `customer`.
+
+    If all of `reports` are one customer's, `customer_id` makes the search quicker.
+    """
     for name, choices in CHOICES.items():
         if chosen := query.get(name):
             reports = (
@@ -31,12 +36,16 @@ def filtered(reports: QuerySet[Report], query: Mapping[str, object]) -> QuerySet
             )
     if customer := query.get("customer"):
         try:
-            reports = reports.filter(customer_id=uuid.UUID(str(customer)))
+            customer_id = uuid.UUID(str(customer))
         except ValueError:
             return reports.none()
+        reports = reports.filter(customer_id=customer_id)
     if typed := str(query.get("q", "")).strip():
+        key = Q(search_keys__text=key_of(typed))
+        if customer_id:
+            key &= Q(search_keys__customer_id=customer_id)
         # In the keys' order, the database reads one page from their index, however many match.
-        return reports.filter(search_keys__text=key_of(typed)).order_by("-search_keys__created_at")
+        return reports.filter(key).order_by("-search_keys__created_at")
     return reports
 
 
@@ -47,7 +56,9 @@ def key_of(typed: str) -> str:
 
 def search_keys(report: Report) -> list[SearchKey]:
     return [
-        SearchKey(report=report, text=text, created_at=report.created_at)
+        SearchKey(
+            report=report, text=text, customer_id=report.customer_id, created_at=report.created_at
+        )
         for text in sorted(key_texts(report))
     ]
 

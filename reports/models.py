@@ -198,10 +198,17 @@ class SearchKey(models.Model):
 
     report = models.ForeignKey(Report, models.CASCADE, related_name="search_keys")
     text = models.CharField(max_length=60)
-    created_at = models.DateTimeField()  # the report's, so that the index has the list's order
+    # Copied from the report, so that an index alone finds a page of the list, in its order.
+    customer_id = models.UUIDField()
+    created_at = models.DateTimeField()
 
     class Meta:
-        indexes = [models.Index(fields=["text", "-created_at"], name="search_key_newest_first")]
+        indexes = [
+            models.Index(fields=["text", "-created_at"], name="search_key_newest_first"),
+            models.Index(
+                fields=["customer_id", "text", "-created_at"], name="search_key_by_customer"
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.text

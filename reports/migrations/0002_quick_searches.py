@@ -1,5 +1,7 @@
 """A search key now stands for one exact text, so each old key becomes all of its beginnings."""
 
+import uuid
+
 import django.utils.timezone
 from django.apps.registry import Apps
 from django.db import migrations, models
@@ -7,9 +9,9 @@ from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 from django.db.models import Max
 
 ADD_BEGINNINGS = """
-    INSERT INTO reports_searchkey (report_id, text, created_at)
+    INSERT INTO reports_searchkey (report_id, text, customer_id, created_at)
     WITH RECURSIVE lengths (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM lengths WHERE n < 60)
-    SELECT DISTINCT report.id, substr(whole.text, 1, n), report.created_at
+    SELECT DISTINCT report.id, substr(whole.text, 1, n), report.customer_id, report.created_at
     FROM reports_searchkey whole
     JOIN reports_report report ON report.id = whole.report_id
     JOIN lengths ON n <= length(whole.text)
@@ -37,12 +39,24 @@ class Migration(migrations.Migration):
             field=models.DateTimeField(default=django.utils.timezone.now),
             preserve_default=False,
         ),
+        migrations.AddField(
+            model_name="searchkey",
+            name="customer_id",
+            field=models.UUIDField(default=uuid.UUID(int=0)),
+            preserve_default=False,
+        ),
         migrations.AlterField(
             model_name="searchkey", name="text", field=models.CharField(max_length=60)
         ),
         migrations.AddIndex(
             model_name="searchkey",
             index=models.Index(fields=["text", "-created_at"], name="search_key_newest_first"),
+        ),
+        migrations.AddIndex(
+            model_name="searchkey",
+            index=models.Index(
+                fields=["customer_id", "text", "-created_at"], name="search_key_by_customer"
+            ),
         ),
         # The old search finds the same reports by the new keys, so there is nothing to undo.
         migrations.RunPython(expand_keys, migrations.RunPython.noop),

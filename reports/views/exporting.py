@@ -37,7 +37,7 @@ def _is_of_tests(request: LabRequest) -> bool:
 def _listed(request: LabRequest) -> QuerySet[Report]:
     reports = visible_to(request.user)
     if not _is_of_tests(request):
-        return filtered(reports, request.GET)
+        return filtered(reports, request.GET, request.user.customer_id)
     if not request.user.works_at_lab:
         raise PermissionDenied
     return reports.filter(state=State.CURRENT, test__in=matching_tests(request).values("pk"))

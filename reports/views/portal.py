@@ -19,7 +19,7 @@ logger = logging.getLogger(__name__)
 
 
 def index(request: LabRequest) -> HttpResponse:
-    reports = filtered(visible_to(request.user), request.GET)
+    reports = filtered(visible_to(request.user), request.GET, request.user.customer_id)
     context = {
         "page": page_of(request, reports),
         "q": search_term(request),

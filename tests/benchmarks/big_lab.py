@@ -99,11 +99,11 @@ def _report(number, test, pattern):
 
 def _add_search_keys(reports):
     """There are two million in the large lab, so they go past the ORM."""
-    statement = "COPY reports_searchkey (report_id, text, created_at) FROM STDIN"
+    statement = "COPY reports_searchkey (report_id, text, customer_id, created_at) FROM STDIN"
     with connection.cursor() as cursor, cursor.copy(statement) as copy:
         for report in reports:
             for text in key_texts(report):
-                copy.write_row((report.pk, text, report.created_at))
+                copy.write_row((report.pk, text, report.customer_id, report.created_at))
 
 
 def _copy_results(pattern):

@@ -19,12 +19,14 @@ def test_old_keys_become_those_of_a_new_report(technician, reviewer, customer):
     Report.objects.update(serial_number="SN-042", order_number="PO-9")
     SearchKey.objects.all().delete()
     for text in OLD_KEYS:
-        SearchKey.objects.create(report=issued, text=text, created_at="2000-01-01T00:00Z")
+        SearchKey.objects.create(
+            report=issued, text=text, customer_id=issued.pk, created_at="2000-01-01T00:00Z"
+        )
 
     migration = import_module("reports.migrations.0002_quick_searches")
     migration.expand_keys(apps, connection.schema_editor())
 
     report = Report.objects.get()
-    expected = [(text, report.created_at) for text in sorted(key_texts(report))]
-    assert sorted(SearchKey.objects.values_list("text", "created_at")) == expected
+    expected = [(text, customer.pk, report.created_at) for text in sorted(key_texts(report))]
+    assert sorted(SearchKey.objects.values_list("text", "customer_id", "created_at")) == expected
     assert list(filtered(Report.objects.all(), {"q": "SN-04"})) == [report]
