@@ -52,10 +52,10 @@ $(BIN)/pip: | system-packages
 
 .venv/.installed: pyproject.toml requirements.lock | $(BIN)/pip system-packages
 	@echo "Installing Blowerlab into .venv"
-	$(PIP) -e .
+	$(PIP) -e '.[feed]'
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml requirements.lock | $(BIN)/pip system-packages
 	@echo "Installing Blowerlab and its development tools into .venv"
-	$(PIP) -e '.[dev]'
+	$(PIP) -e '.[dev,feed]'
 	@touch $@ .venv/.installed

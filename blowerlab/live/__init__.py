@@ -1,0 +1,1 @@
+"""The live stand: samples from the collector, and the page that shows and records them."""
