@@ -1,5 +1,6 @@
 """A condition that a valid test meets, and the record of how a test stood against it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
@@ -47,6 +48,20 @@ def advised(check: Check, advice: str) -> Check:
     """Add what the technician should do. A report prints the message without it."""
     check["message"], check["advice"] = f"{check['message']} {advice}".rstrip(), advice
     return check
+
+
+def finding(check: Check) -> str:
+    """The message without its advice."""
+    return check["message"].removesuffix(check["advice"]).rstrip()
+
+
+def listed(names: Iterable[str]) -> str:
+    """
+    >>> listed(["speed", "power", "speed", "flow"])
+    'speed, power and flow'
+    """
+    *first, last = dict.fromkeys(names)
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 @lru_cache(maxsize=256)

@@ -35,6 +35,8 @@ class Meter:
     discharge_coefficient: float | None = None  # from a calibration
     coefficient_uncertainty: float | None = None
     max_back_pressure_ratio: float | None = None
+    bore_uncertainty: float | None = None  # in m, like the pipe's
+    pipe_uncertainty: float | None = None
 
     @property
     def critical(self) -> bool:

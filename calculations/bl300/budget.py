@@ -2,6 +2,7 @@
 
 Each accuracy bounds a rectangular distribution, and the quantities are taken as independent.
 Where a place has several instruments the least accurate counts, with no credit for averaging.
+Several on the power or on a directly read flow are in series, and their errors combine.
 """
 
 import math
@@ -10,19 +11,21 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from calculations.bl300.acceptance import ACCEPTED
+from calculations.bl300.checks.uncertainty import typical_flow
 from calculations.bl300.correction import correct
 from calculations.bl300.point import Point
-from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.bl300.quantities import IN_SERIES, ONLY_CHECKED, READING_QUANTITIES
 from calculations.bl300.runs import Run, Sample, resolve
 from calculations.bl300.shapes import Budget, BudgetInput, BudgetOutput, Judged
 from calculations.bl300.usage import Use, uses
+from calculations.checks import listed
 from calculations.meter_limits import coefficient_uncertainty
+from calculations.meter_uncertainty import Term, meter_terms
 from calculations.units import Kind, System, express
 
 COVERAGE_FACTOR = 2
 _STEP = 1e-6  # of the reading, for a numerical derivative
 _MOST_SETS = 12  # the sets of a steady run all have the same sensitivities
-_NO_INFLUENCE = {"voltage", "frequency", "coolant_temperature", "coolant_flow"}
 _DIFFERENCES = {
     Kind.PRESSURE: Kind.PRESSURE_DIFFERENCE,
     Kind.BAROMETRIC_PRESSURE: Kind.PRESSURE_DIFFERENCE,
@@ -103,22 +106,24 @@ def _outputs(point: Point, change: Callable[[Sample], Sample]) -> dict[Judged, f
 
 def _sources(point: Point) -> Iterator[_Source]:
     assert point.run is not None
-    runs = filter(None, (point.drive_run, point.run))
-    used = {use.name: use for run in runs for use in uses(run, point.setup)}
+    used = {use.name: use for run in reversed(point.runs) for use in uses(run, point.setup)}
     for name in READING_QUANTITIES:
-        if name in used and name not in _NO_INFLUENCE:
+        if name in used and name not in ONLY_CHECKED:
             yield _reading_source(point, used[name])
-    if point.setup.meter:
-        expanded = coefficient_uncertainty(point.setup.meter)
-        yield _Source(
-            "discharge_coefficient",
-            "Discharge coefficient",
-            "Flow meter",
-            Kind.PERCENT,
-            expanded and expanded / 2,
-            _STEP,
-            _scale_metered_flow,
-        )
+    for term in _meter_terms(point):
+        standard = term.uncertainty and term.uncertainty / COVERAGE_FACTOR
+        nudge = partial(_scale_metered_flow, sensitivity=term.sensitivity)
+        yield _Source(term.id, term.label, "Flow meter", Kind.PERCENT, standard, _STEP, nudge)
+
+
+def _meter_terms(point: Point) -> list[Term]:
+    meter, flow = point.setup.meter, next(filter(None, map(typical_flow, point.runs)), None)
+    if meter is None or flow is None:
+        return []
+    terms = meter_terms(flow)
+    if point.setup.rules >= 2:
+        return terms
+    return [terms[0]._replace(uncertainty=coefficient_uncertainty(meter))]
 
 
 def _reading_source(point: Point, use: Use) -> _Source:
@@ -131,14 +136,16 @@ def _reading_source(point: Point, use: Use) -> _Source:
 
     errors = [(use.error(channel), one.label) for one, channel in use.channels]
     error, instrument = max(errors, default=(None, ""))
+    if point.setup.rules >= 2 and use.name in IN_SERIES and errors:
+        error, instrument = math.hypot(*(one for one, _ in errors)), listed(n for _, n in errors)
     quantity = use.quantity
     uncertainty = error and error / math.sqrt(3)
     step = _STEP * (1 if quantity.kind is Kind.PERCENT else use.mean)
     return _Source(use.name, quantity.label, instrument, quantity.kind, uncertainty, step, nudge)
 
 
-def _scale_metered_flow(sample: Sample, step: float) -> Sample:
+def _scale_metered_flow(sample: Sample, step: float, sensitivity: float) -> Sample:
     if sample.metered is None:
         return sample
-    mass_flow = sample.values["mass_flow"] * (1 + step)
+    mass_flow = sample.values["mass_flow"] * (1 + step * sensitivity)
     return replace(sample, values={**sample.values, "mass_flow": mass_flow})

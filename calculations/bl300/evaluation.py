@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from calculations.bl300.budget import point_budget
 from calculations.bl300.checks.taps import stand_checks
+from calculations.bl300.headline import cause_of
 from calculations.bl300.model import Setup
 from calculations.bl300.point import Point
+from calculations.bl300.qualifications import whole_test_qualifications
 from calculations.bl300.result import checklist_result, overall_verdict, point_result
 from calculations.bl300.shapes import AcceptanceResult, PointBudget
 from calculations.bl300.working import point_steps
@@ -21,11 +23,11 @@ class AcceptanceTest:
     def result(self, units: System = "si") -> AcceptanceResult:
         points = [point_result(point, units) for point in self.points]
         stand = self.setup.stand
-        return {
+        result: AcceptanceResult = {
             "method": "bl300",
             "rules": self.setup.rules,
             "units": units,
-            "verdict": overall_verdict(point["verdict"] for point in points),
+            "verdict": overall_verdict((one["verdict"] for one in points), self.setup.rules),
             "basis": self.setup.basis,
             "published_checks_hold": bool(points)
             and all(point["published_checks_hold"] for point in points),
@@ -33,6 +35,10 @@ class AcceptanceTest:
             "stand_checks": stand_checks(stand) if stand.inlet or stand.outlet else [],
             "points": points,
         }
+        result["cause"] = cause_of(result)
+        if self.setup.rules >= 2:
+            result["qualifications"] = whole_test_qualifications(self.points)
+        return result
 
     def working(self, units: System = "si", point: int | None = None) -> list[WorkedStep]:
         """One point's calculation in full: by default, the first point that has readings."""

@@ -28,6 +28,8 @@ class Package:
     variable_speed: bool = True
     liquid_cooled: bool = False
     rated_voltage: float | None = None
+    variable_flow: bool = False
+    within_scope: bool | None = None  # of section 2, as the lab has stated it
 
     def work(self, inlet: HumidAir, outlet_pressure: float) -> float:
         """The reference work that compresses `inlet` to an absolute pressure in Pa, in J/kg.

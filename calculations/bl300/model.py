@@ -48,6 +48,16 @@ class Guarantee:
 
 
 @dataclass(frozen=True, slots=True)
+class Change:
+    """A term of the guarantee that was changed after a point's first set."""
+
+    what: str
+    old: str
+    new: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
 class Reading:
     """One set as the instruments show it, with the probes of each place averaged."""
 
@@ -58,6 +68,10 @@ class Reading:
     phases: tuple[float, ...] = ()
     time: datetime | None = None
     duration: float = 0.0
+    carried: frozenset[str] = frozenset()  # copied from an earlier set, not read
+    swinging: frozenset[str] = frozenset()  # means of a logger's samples that were not steady
+    # Each probe's value less the mean of its place, by the probe's position.
+    offsets: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
 
     @property
     def barometer(self) -> float | None:

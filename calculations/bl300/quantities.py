@@ -58,6 +58,11 @@ READING_QUANTITIES = {
 # The places that need two probes or more (6.2.1, 6.3.1).
 PLACES = ("inlet_pressure", "inlet_temperature", "outlet_pressure", "outlet_temperature")
 
+# Several instruments on one of these form a chain, such as an analyser and its transformers.
+IN_SERIES = ("mass_flow", "flow", "power")
+# These enter checks, but no corrected value.
+ONLY_CHECKED = frozenset(("voltage", "frequency", "coolant_temperature", "coolant_flow"))
+
 GUARANTEE_QUANTITIES = {
     **{
         name: READING_QUANTITIES[name]

@@ -7,7 +7,9 @@ from calculations.bl300.checklist import ITEMS, Checklist
 from calculations.bl300.checks import point_checks
 from calculations.bl300.checks.conditions import PUBLISHED_CHECKS
 from calculations.bl300.correction import Correction, pressure_setpoint, speed_setpoint
+from calculations.bl300.headline import point_cause
 from calculations.bl300.point import Point
+from calculations.bl300.qualifications import point_qualifications
 from calculations.bl300.runs import Run
 from calculations.bl300.shapes import (
     Acceptance,
@@ -24,20 +26,24 @@ from calculations.bl300.shapes import (
 from calculations.bl300.summary import describe
 from calculations.bl300.working.guarantee import checklist_steps, conversion_steps
 from calculations.checks import Check
+from calculations.editions import NEWEST, Edition
 from calculations.units import Expressed, Kind, System, express, within
 
-# A test takes the first that any point has.
+# A test takes the first that any point has. Nothing at another point rescues a failure (8.6).
+_FAIL_FIRST: tuple[Verdict, ...] = ("fail", "incomplete", "invalid", "pass")
+# The order of edition 1.
 VERDICTS: tuple[Verdict, ...] = ("incomplete", "invalid", "fail", "pass")
 
 
-def overall_verdict(verdicts: Iterable[Verdict]) -> Verdict:
-    return min(verdicts, key=VERDICTS.index, default="incomplete")
+def overall_verdict(verdicts: Iterable[Verdict], rules: Edition = NEWEST) -> Verdict:
+    order = _FAIL_FIRST if rules >= 2 else VERDICTS
+    return min(verdicts, key=order.index, default="incomplete")
 
 
 def point_result(point: Point, units: System) -> PointResult:
     run, drive, correction = point.run, point.drive_run, point.correction
     checks, accepted = point_checks(point, units), acceptance(point, units)
-    return {
+    result: PointResult = {
         "name": point.name,
         "verdict": _verdict(checks, accepted) if run else "incomplete",
         "two_speed": point.drive_run is not None,
@@ -54,6 +60,10 @@ def point_result(point: Point, units: System) -> PointResult:
         "acceptance": accepted,
         "checks": checks,
     }
+    result["cause"] = point_cause(result)
+    if point.setup.rules >= 2:
+        result["qualifications"] = point_qualifications(point, checks, units)
+    return result
 
 
 def _verdict(checks: list[Check], accepted: list[Acceptance]) -> Verdict:

@@ -130,7 +130,7 @@ class Run:
         )
         flow = means["flow"] = means["mass_flow"] / inlet.density
         duty = Duty(inlet, flow, means["outlet_pressure"], means["power"], means["speed"])
-        period = _covering([span for stretch in stretches if (span := stretch.draw(_period))])
+        period = _covering([span for stretch in stretches if (span := stretch.draw(period_of))])
         return cls(tuple(samples), dict(series), means, duty, period, stretches)
 
     def gather(
@@ -161,7 +161,7 @@ def _series(samples: Sequence[Sample]) -> dict[str, list[float]]:
     return series
 
 
-def _period(samples: Sequence[Sample]) -> tuple[datetime, datetime] | None:
+def period_of(samples: Sequence[Sample]) -> tuple[datetime, datetime] | None:
     spans = [
         (sample.reading.time, sample.reading.time + timedelta(seconds=sample.reading.duration))
         for sample in samples

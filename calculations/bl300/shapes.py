@@ -120,12 +120,25 @@ class Acceptance(Limits):
     remark: str
 
 
+class Qualification(TypedDict):
+    """What a reader must know beside the verdict. It does not change the verdict."""
+
+    id: str
+    label: str
+    clause: str
+    message: str
+
+
 class PointResult(TypedDict):
     """One guarantee point. What follows from readings is null until it has some."""
 
     name: str
     verdict: Verdict
     """`invalid`: a check is violated with no agreed deviation."""
+    cause: NotRequired[str]
+    """Why the point did not pass, in words."""
+    qualifications: NotRequired[list[Qualification]]
+    """Edition 1 has none."""
     two_speed: bool
     published_checks_hold: bool
     guarantee: Duty
@@ -167,6 +180,11 @@ class AcceptanceResult(TypedDict):
     """The edition of the rules; 1 where it is missing."""
     units: System
     verdict: Verdict
+    """The first of `fail`, `incomplete` and `invalid` that any point has, from edition 2."""
+    cause: NotRequired[str]
+    """Why the test did not pass, in words."""
+    qualifications: NotRequired[list[Qualification]]
+    """Those of the whole test. Each point has its own, which belong beside this verdict too."""
     basis: Basis
     published_checks_hold: bool
     """Whether the air was near enough to the guarantee's for data to be published (7.3.2)."""

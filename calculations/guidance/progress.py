@@ -10,15 +10,14 @@ from functools import lru_cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from calculations.bl300.model import Reading, Setup
-from calculations.bl300.point import Point, evaluate_point
+from calculations.bl300.point import Point
 from calculations.bl300.runs import Run, Sample, Stretch
 from calculations.errors import InputError, Problem
 from calculations.testfile.bl300 import (
     AcceptanceTestFile,
     GuaranteePoint,
-    agreed_in,
     counted,
-    point_name,
+    point_of,
 )
 from calculations.testfile.fields import validate
 from calculations.testfile.guarantees import read_guarantee
@@ -144,8 +143,7 @@ class PointSoFar:
             of_drive if setup.package.dynamic else [], setup, two_speed=True
         )
         main = Progress.of_batches(of_main, setup, two_speed=bool(drive.samples))
-        name, agreed = point_name(stated, index), agreed_in(stated)
-        point = evaluate_point(name, setup, guarantee, (main.run(), drive.run()), agreed)
+        point = point_of(stated, index, setup, guarantee, (main.run(), drive.run()))
         return cls(point, main, drive)
 
 

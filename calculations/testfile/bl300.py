@@ -9,7 +9,8 @@ from calculations.bl300.checklist import Checklist
 from calculations.bl300.checks import CHECK_IDS
 from calculations.bl300.evaluation import AcceptanceTest
 from calculations.bl300.machine import Package as Machine
-from calculations.bl300.model import Setup
+from calculations.bl300.model import Change, Setup
+from calculations.bl300.model import Guarantee as Guaranteed
 from calculations.bl300.point import Point, evaluate_point
 from calculations.bl300.runs import Run, Sample
 from calculations.bl300.shapes import Basis
@@ -61,6 +62,17 @@ def _one_per_check(agreed: list[AgreedDeviation]) -> list[AgreedDeviation]:
     return agreed
 
 
+class GuaranteeChange(Model):
+    """The guarantee, a tolerance or the checklist was changed after the point's first set."""
+
+    what: Annotated[Line, AfterValidator(_stated)]
+    old: Line = ""
+    new: Line = ""
+    reason: Paragraph = ""
+    changed_by: Line | None = None
+    changed_on: Day | None = None
+
+
 # Guarantees and reading sets are validated one by one, in `read_point`.
 _Sets = Annotated[list[Annotated[ReadingSet, SkipValidation]], Field(max_length=MAX_SETS)]  # type: ignore[valid-type]
 
@@ -73,6 +85,7 @@ class GuaranteePoint(Model):
     agreed_deviations: Annotated[
         list[AgreedDeviation], Field(max_length=len(CHECK_IDS)), AfterValidator(_one_per_check)
     ] = Field(default_factory=list)
+    guarantee_changes: list[GuaranteeChange] = Field(default_factory=list, max_length=1000)
 
 
 class AcceptanceTestFile(Header):
@@ -147,7 +160,19 @@ def read_point(entry: GuaranteePoint, index: int, setup: Setup) -> Point:
     if problems:
         raise InputError(problems)
     runs = (Run.of(main) if main else None, Run.of(drive) if drive else None)
-    return evaluate_point(point_name(entry, index), setup, guarantee, runs, agreed_in(entry))
+    return point_of(entry, index, setup, guarantee, runs)
+
+
+def point_of(
+    entry: GuaranteePoint,
+    index: int,
+    setup: Setup,
+    guarantee: Guaranteed,
+    runs: tuple[Run | None, Run | None],
+) -> Point:
+    changes = [Change(one.what, one.old, one.new, one.reason) for one in entry.guarantee_changes]
+    name = point_name(entry, index)
+    return evaluate_point(name, setup, guarantee, runs, agreed_in(entry), changes)
 
 
 def point_name(entry: GuaranteePoint, index: int) -> str:

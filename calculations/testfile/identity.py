@@ -22,6 +22,9 @@ class Identity(Model):
     model: Line | None = None
     serial_number: Line | None = None
     manufactured_on: Day | None = None
+    received_on: Day | None = None
+    condition: Paragraph | None = None
+    standard_edition: Line | None = None
     order_number: Line | None = None
     title: Line | None = None
     place: Line | None = None

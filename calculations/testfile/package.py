@@ -36,6 +36,9 @@ class Package(Model):
     variable_speed: Flag = True
     variable_flow: Flag = False
     liquid_cooled: Flag = False
+    within_scope: Flag | None = Field(
+        None, description="Electrically driven, with no liquid in the air path and no intercooler."
+    )
     rated_voltage: (
         Annotated[Quantity, quantity(Kind.VOLTAGE, _VOLTAGE.low, _VOLTAGE.high)] | None
     ) = None
@@ -58,6 +61,8 @@ class Package(Model):
             self.variable_speed,
             self.liquid_cooled,
             si(self.rated_voltage),
+            self.variable_flow,
+            self.within_scope,
         )
 
 

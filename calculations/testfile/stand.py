@@ -11,6 +11,7 @@ from calculations.units import Kind, Quantity
 
 Diameter = Annotated[Quantity, quantity(Kind.LENGTH, 0.001, 5)]
 Distance = Annotated[Quantity, quantity(Kind.LENGTH, 0, 500)]
+Allowance = Annotated[Quantity, quantity(Kind.LENGTH, 0, 0.02)]
 Expansion = Annotated[Quantity, quantity(Kind.EXPANSION, 0, 2e-4)]
 
 _MAX_BETA = 0.9
@@ -82,6 +83,8 @@ class Meter(Model):
     discharge_coefficient: Annotated[Quantity, quantity(Kind.NUMBER, 0.3, 1.2)] | None = None
     coefficient_uncertainty: Annotated[Quantity, quantity(Kind.PERCENT, 1e-4, 0.1)] | None = None
     max_back_pressure_ratio: Annotated[Quantity, quantity(Kind.NUMBER, 0.2, 0.95)] | None = None
+    bore_uncertainty: Allowance | None = None
+    pipe_uncertainty: Allowance | None = None
     upstream_length: Distance | None = None
     downstream_length: Distance | None = None
 
@@ -112,4 +115,6 @@ class Meter(Model):
             si(self.discharge_coefficient),
             si(self.coefficient_uncertainty),
             si(self.max_back_pressure_ratio),
+            si(self.bore_uncertainty),
+            si(self.pipe_uncertainty),
         )

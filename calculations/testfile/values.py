@@ -36,6 +36,7 @@ from calculations.units import (
 
 MAX_PROBES = 64
 AMBIENT = ("barometric_pressure", "inlet_temperature", "relative_humidity")  # may be carried over
+_READ = tuple(READING_QUANTITIES)
 _PRESSURES = ("inlet_pressure", "outlet_pressure", "meter_pressure")
 
 
@@ -76,6 +77,7 @@ class _Stamped(Model):
     duration: Annotated[Quantity, quantity(Kind.DURATION, 0, 86_400)] | None = None
     struck_out: Paragraph | None = None
     carried: Annotated[tuple[Literal[AMBIENT], ...], Field(max_length=len(AMBIENT))] = ()  # type: ignore[valid-type]
+    swinging: Annotated[tuple[Literal[_READ], ...], Field(max_length=len(_READ))] = ()  # type: ignore[valid-type]
 
 
 ReadingSet = create_model(
@@ -120,7 +122,7 @@ def enter(model: type[BaseModel], raw: object, path: Path) -> Entered:
         fields = _sound_fields(model, raw, faulty)
     typed = {name: found for name, found in fields.items() if found and type(found) is list}
     entered = Entered(path, typed, faulty.union(typed), Reading({}), problems)
-    entered.reading = _average(entered, fields)
+    entered.reading = _average(entered, fields, raw if isinstance(raw, Mapping) else {})
     _check_air(entered)
     return entered
 
@@ -136,13 +138,16 @@ def _sound_fields(model: type[BaseModel], raw: object, faulty: set[str]) -> dict
         return {}
 
 
-def _average(entered: Entered, fields: Mapping[str, Any]) -> Reading:
+def _average(entered: Entered, fields: Mapping[str, Any], raw: Mapping[str, Any]) -> Reading:
     typed = entered.typed
     values = {name: probes[0].si for name, probes in typed.items()}
     gauge = {name for name in _PRESSURES if name in typed and typed[name][0].gauge}
     counts = {name: len(probes) for name, probes in typed.items() if len(probes) > 1}
+    offsets = {}
     for name, count in counts.items():
         values[name] = sum(probe.si for probe in typed[name]) / count
+        read = (position for position, probe in enumerate(raw[name]) if probe is not None)
+        offsets[name] = {n: p.si - values[name] for n, p in zip(read, typed[name], strict=True)}
         if len({(probe.gauge, probe.reference) for probe in typed[name]}) > 1:
             both = "gauge and absolute" if name in _PRESSURES else "inlet and standard"
             entered.fault(name, f"The probes of one place mix {both} values. Give them alike.")
@@ -157,6 +162,9 @@ def _average(entered: Entered, fields: Mapping[str, Any]) -> Reading:
         tuple(phase.si for phase in typed["voltage"]) if "voltage" in counts else (),
         fields.get("time"),
         duration.si if duration else 0.0,
+        frozenset(fields.get("carried", ())),
+        frozenset(fields.get("swinging", ())),
+        offsets,
     )
 
 

@@ -5,13 +5,19 @@ import pytest
 from calculations.testfile import evaluate
 from tests.calculations.documents import CASES, by_id, case, faults
 
-NAMES = sorted(path.name.removesuffix(".expected.json") for path in CASES.glob("*.expected.json"))
+NAMES = sorted(
+    path.relative_to(CASES).as_posix().removesuffix(".expected.json")
+    for path in CASES.rglob("*.expected.json")
+)
 
 
 def look_up(result, path):
     for step in path.split("."):
         if isinstance(result, list):
-            result = result[int(step)] if step.isdigit() else by_id(result)[step]
+            entries = dict(enumerate(result)) if step.isdigit() else by_id(result)
+            result = entries.get(int(step) if step.isdigit() else step)
+            if result is None:  # a case expects null of an entry that must not be there
+                return None
         else:
             result = result[step]
     return result["value"] if isinstance(result, dict) else result

@@ -1,9 +1,10 @@
 """The conditions of a valid test."""
 
-from calculations.bl300.checks.conditions import condition_checks, scope_check
+from calculations.bl300.checks.conditions import condition_checks, excluded_check, scope_check
 from calculations.bl300.checks.instruments import instrument_checks
 from calculations.bl300.checks.similarity import drive_checks, similarity_checks
 from calculations.bl300.checks.steadiness import FLUCTUATING, run_checks
+from calculations.bl300.checks.taps import pressure_taps_check
 from calculations.bl300.point import Point
 from calculations.checks import Check
 from calculations.units import System
@@ -28,17 +29,23 @@ CHECK_IDS = (
     "mach",
     "drive_speed",
     "drive_load",
+    "drive_efficiency",
     *_RUN_IDS,
     *(f"drive_{name}" for name in _RUN_IDS),
     "instrument_accuracy",
     "probe_count",
     "calibration",
+    "flow_uncertainty",
+    "power_uncertainty",
+    "pressure_taps",
 )
 
 
 def point_checks(point: Point, units: System) -> list[Check]:
     """Every check of a point. Before there are readings, only the guarantee can be checked."""
-    checks = [scope_check(point.guarantee.duty, units)]
+    newer = point.setup.rules >= 2
+    excluded = newer and point.setup.package.within_scope is False
+    checks = [excluded_check() if excluded else scope_check(point.guarantee.duty, units)]
     if point.run:
         checks += condition_checks(point, point.run, units)
         checks += similarity_checks(point, point.run, units)
@@ -48,6 +55,7 @@ def point_checks(point: Point, units: System) -> list[Check]:
         checks += run_checks(point.drive_run, point.setup, units, drive=True)
     if point.run:
         checks += instrument_checks(point, units)
+        checks += [pressure_taps_check(point.setup.stand)] if newer else []
     if point.agreed:
         for check in checks:
             if check["status"] == "violated" and check["id"] in point.agreed:

@@ -50,6 +50,13 @@ def scope_check(guarantee: Duty, units: System) -> Check:
     return _PRESSURE_RATIO.judge(outlet / inlet, advice)
 
 
+def excluded_check() -> Check:
+    """The lab has stated that the package is of a kind which the standard leaves out."""
+    message = "The package is of a kind that the standard does not cover."
+    check = Rule("scope", "Scope: kind of package", "2", unit="").record("violated", message)
+    return advised(check, "Correct the package's details, or agree a deviation.")
+
+
 def condition_checks(point: Point, run: Run, units: System) -> list[Check]:
     basis, test, target = point.setup.basis, run.duty.inlet, point.target.inlet
     advice = "Test in air closer to the guarantee's, or agree a deviation."

@@ -1,13 +1,19 @@
 """The instruments that a point relied on: accuracy (6.2 to 6.7), number and calibration (6.8)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from calculations.bl300.checks.conditions import degrees
+from calculations.bl300.checks.uncertainty import (
+    FLOW_UNCERTAINTY,
+    POWER_UNCERTAINTY,
+    uncertainty_checks,
+)
 from calculations.bl300.point import Point
-from calculations.bl300.quantities import PLACES
+from calculations.bl300.quantities import ONLY_CHECKED, PLACES
+from calculations.bl300.runs import Sample
 from calculations.bl300.usage import Use, uses
-from calculations.checks import Check, Rule, advised
+from calculations.checks import Check, Rule, advised, listed
 from calculations.instruments import Instrument
 from calculations.units import Kind, System, default_unit, within
 
@@ -17,22 +23,49 @@ _CALIBRATION = Rule("calibration", "Calibration", "6.8", unit="")
 
 
 def instrument_checks(point: Point, units: System) -> list[Check]:
-    used = []
-    if point.setup.instruments:
-        runs = filter(None, (point.run, point.drive_run))
-        used = [use for run in runs for use in uses(run, point.setup)]
+    by_run = list(zip(point.runs, uses_by_run(point), strict=True))
+    used = [use for _, found in by_run for use in found]
+    newer = point.setup.rules >= 2
     if not any(use.channels for use in used):
         missing = "No instruments are assigned."
-        return [rule.record("not_assessed", missing) for rule in (_ACCURACY, _PROBES, _CALIBRATION)]
-    return [_accuracy(used, units), _probe_count(used, point), _calibration(used, point)]
+        rules = [_ACCURACY, _PROBES, _CALIBRATION]
+        rules += [FLOW_UNCERTAINTY, POWER_UNCERTAINTY] if newer else []
+        return [rule.record("not_assessed", missing) for rule in rules]
+    checks = [_accuracy(used, units, newer), _probe_count(used, point), _calibration(used, point)]
+    return checks + uncertainty_checks(by_run) if newer else checks
+
+
+def entering(point: Point) -> list[Use]:
+    """What each run read that enters the result. A supply or a coolant is only checked."""
+    setup = point.setup
+    unused = set(ONLY_CHECKED)
+    if not point.drive_run and not setup.stand.static_bore("outlet_pressure"):
+        unused.add("outlet_temperature")
+    if setup.meter and setup.meter.critical:
+        unused.add("meter_differential")
+    found = []
+    for run, used in zip(point.runs, uses_by_run(point), strict=True):
+        idle = unused if any(run.gather(_needs_barometer)) else {*unused, "barometric_pressure"}
+        found += [use for use in used if use.name not in idle]
+    return found
+
+
+def uses_by_run(point: Point) -> list[list[Use]]:
+    return [uses(run, point.setup) for run in point.runs]
+
+
+def _needs_barometer(samples: Sequence[Sample]) -> set[bool]:
+    return {bool(s.reading.gauge) or "inlet_pressure" not in s.reading.values for s in samples}
 
 
 def _label(use: Use) -> str:
     return use.quantity.label.lower()
 
 
-def _accuracy(used: list[Use], units: System) -> Check:
-    faults = dict.fromkeys(fault for use in used for fault in _accuracy_faults(use, units))
+def _accuracy(used: list[Use], units: System, own_scale: bool) -> Check:
+    faults = dict.fromkeys(
+        fault for use in used for fault in _accuracy_faults(use, units, own_scale)
+    )
     if faults:
         return advised(_ACCURACY.record("violated", " ".join(faults)), "Use a suitable instrument.")
     bare = dict.fromkeys(_label(use) for use in used if not use.channels and use.quantity.accuracy)
@@ -41,7 +74,8 @@ def _accuracy(used: list[Use], units: System) -> Check:
     return _ACCURACY.record("ok", "Every instrument is accurate enough at its reading.")
 
 
-def _accuracy_faults(use: Use, units: System) -> Iterator[str]:
+def _accuracy_faults(use: Use, units: System, own_scale: bool) -> Iterator[str]:
+    """With `own_scale`, an outlet gauge is judged on what it shows. Others may read near zero."""
     quantity = use.quantity
     for instrument, channel in use.channels:
         shown = use.shown(channel)
@@ -53,6 +87,8 @@ def _accuracy_faults(use: Use, units: System) -> Iterator[str]:
         if quantity.kind is Kind.TEMPERATURE:
             error, limit = degrees(error, units), degrees(limit, units)
             unit = default_unit(Kind.TEMPERATURE_DIFFERENCE, units)
+        elif own_scale and use.name == "outlet_pressure":
+            error *= 100 / max(abs(sum(shown) / len(shown)), 1.0)
         else:
             error *= 100 if quantity.kind is Kind.PERCENT else 100 / use.mean
         check = Rule("", "", "", None, limit, unit).judge(error, "")
@@ -94,6 +130,10 @@ def _calibration(used: list[Use], point: Point) -> Check:
     if faults:
         advice = "Repeat the point with calibrated instruments, or agree a deviation."
         return advised(_CALIBRATION.record("violated", " ".join(faults)), advice)
+    if point.setup.rules >= 2 and (bare := [_label(u) for u in entering(point) if not u.channels]):
+        return _CALIBRATION.record(
+            "not_assessed", f"No instrument is named for the {listed(bare)}."
+        )
     return _CALIBRATION.record("ok", "Every instrument was in date on the day of the test.")
 
 

@@ -1,15 +1,17 @@
 """The checks that each run has: steady state (7.9, Appendix C), supply (6.7.1) and meter (6.6)."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from functools import cache
 
 from calculations.bl300.checks.conditions import degrees
 from calculations.bl300.checks.meter import meter_check
 from calculations.bl300.model import Setup
 from calculations.bl300.quantities import READING_QUANTITIES
-from calculations.bl300.runs import LEAST_DURATION, LEAST_SETS, Run, Sample
-from calculations.checks import Check, Rule
+from calculations.bl300.runs import LEAST_DURATION, LEAST_SETS, Run, Sample, period_of
+from calculations.checks import Check, Rule, listed
 from calculations.units import Kind, System, default_unit
 
 # Table 3. It limits the temperature rise as it does the temperatures.
@@ -27,9 +29,16 @@ _UNBALANCE = Rule("voltage_unbalance", "Voltage unbalance", "6.7.1", None, 3)
 
 
 def run_checks(run: Run, setup: Setup, units: System, *, drive: bool) -> list[Check]:
+    newer = setup.rules >= 2
+    fluctuations = {
+        name: _fluctuation(run, name, rule, units, newer) for name, rule in _table_3(units).items()
+    }
+    steady = _steady_state(run)
+    if newer and steady["status"] == "ok" and (doubt := _doubt(run, fluctuations)):
+        steady["status"], steady["message"] = "not_assessed", doubt
     checks = [
-        _steady_state(run),
-        *(_fluctuation(run, name, rule, units) for name, rule in _table_3(units).items()),
+        steady,
+        *fluctuations.values(),
         *_supply(run, setup.package.rated_voltage),
         meter_check(run, setup.meter, units),
     ]
@@ -47,8 +56,56 @@ def _steady_state(run: Run) -> Check:
         return _STEADY.record("not_assessed", f"{sets}, with no time recorded. {wanted}")
     steady = len(run.samples) >= LEAST_SETS and run.duration >= LEAST_DURATION
     check = _STEADY.record("ok" if steady else "not_assessed", "", run.duration / 60)
-    check["message"] = f"{sets} over {check['text']}." + ("" if steady else f" {wanted}")
+    check["text"] = f"{math.floor(run.duration / 6) / 10:g} min"
+    taken = f"{sets} over {check['text']}." if run.duration else f"{sets} only."
+    check["message"] = taken if steady else f"{taken} {wanted}"
     return check
+
+
+def _doubt(run: Run, fluctuations: Mapping[str, Check]) -> str:
+    """Why enough sets over enough time still do not show steady state (4.4.18), if they do not."""
+    parts = run.gather(_with_rise)
+    count = sum(sets for sets, _ in parts)
+    spans = [moment for _, span in parts for moment in span or ()]
+    if (
+        count < LEAST_SETS
+        or not spans
+        or (max(spans) - min(spans)).total_seconds() < LEAST_DURATION
+    ):
+        cause = "The inlet temperature was carried over, not read"
+        if len(run.series.get("temperature_rise", ())) == count:
+            cause = "The outlet temperature was not read"
+        return f"{cause}, so {LEAST_SETS} sets over 10 minutes do not show the temperature rise."
+    for name in ("temperature_rise", "speed"):
+        if (check := fluctuations[name])["status"] == "violated":
+            moved = f"The {FLUCTUATING[name].label.lower()} moved by {check['text']}"
+            return f"{moved}, where {check['limits']} is steady."
+    if swinging := [READING_QUANTITIES[name].label.lower() for name in run.gather(_swinging)]:
+        return f"The means are steady, but the logged samples of the {listed(swinging)} swing."
+    return ""
+
+
+def _with_rise(samples: Sequence[Sample]) -> list[tuple[int, tuple[datetime, datetime] | None]]:
+    read = [sample for sample in samples if _was_read(sample, "temperature_rise")]
+    return [(len(read), period_of(read))]
+
+
+def _swinging(samples: Sequence[Sample]) -> list[str]:
+    return sorted({name for sample in samples for name in sample.reading.swinging})
+
+
+def _was_read(sample: Sample, name: str) -> bool:
+    """A value that was carried over from an earlier set is no reading, nor is what rests on it."""
+    source = name
+    if name == "temperature_rise":
+        source = "inlet_temperature"
+    elif name == "inlet_pressure" and name not in sample.reading.values:
+        source = "barometric_pressure"
+    return name in sample.values and source not in sample.reading.carried
+
+
+def _readings(samples: Sequence[Sample], name: str) -> list[float]:
+    return [sample.values[name] for sample in samples if _was_read(sample, name)]
 
 
 @cache
@@ -63,12 +120,12 @@ def _table_3(units: System) -> dict[str, Rule]:
     return rules
 
 
-def _fluctuation(run: Run, name: str, rule: Rule, units: System) -> Check:
-    if len(run.samples) < 2:
+def _fluctuation(run: Run, name: str, rule: Rule, units: System, newer: bool) -> Check:
+    if len(run.samples) < 2 and not newer:
         return rule.record("not_applicable", "A single set has no fluctuation.")
-    values = run.series.get(name, ())
+    values = run.gather(_readings, name) if newer else run.series.get(name, ())
     if len(values) < 2:
-        return rule.record("not_assessed", "It was recorded in fewer than two sets.")
+        return rule.record("not_assessed", "It was read in fewer than two sets.")
     spread = max(values) - min(values)
     value = spread * len(values) / sum(values) * 100 if rule.unit == "%" else degrees(spread, units)
     return rule.judge(value, "Let the package settle, take new sets and strike out the others.")

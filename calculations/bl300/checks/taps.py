@@ -1,7 +1,7 @@
-"""The places of a stand's taps (6.2, 6.3). They describe the stand and enter no verdict."""
+"""The places of a stand's taps (6.2, 6.3)."""
 
 from calculations.bl300.stand import Stand
-from calculations.checks import Check, Rule
+from calculations.checks import Check, Rule, advised
 
 # The standard gives the thermometers a place but no tolerance: a tenth of it is allowed.
 _RULES = (
@@ -10,6 +10,21 @@ _RULES = (
     ("outlet", "temperature_tap", "Outlet temperature tap", "6.3.4", 0.9, 1.1),
     ("outlet", "pressure_tap", "Outlet pressure tap", "6.2.5", 2, None),
 )
+_PRESSURE_TAPS = Rule("pressure_taps", "Places of the pressure taps", "6.2.4, 6.2.5", unit="")
+
+
+def pressure_taps_check(stand: Stand) -> Check:
+    taps = [check for check in stand_checks(stand) if "pressure" in check["id"]]
+    if near := [tap for tap in taps if tap["status"] == "violated"]:
+        message = " ".join(
+            f"The {tap['label'].lower()} is {tap['text']} from the flange; "
+            f"it must be {tap['limits']}."
+            for tap in near
+        )
+        return advised(_PRESSURE_TAPS.record("violated", message), near[0]["advice"])
+    if any(tap["status"] == "not_assessed" for tap in taps):
+        return _PRESSURE_TAPS.record("not_assessed", "A pressure tap's place is not stated.")
+    return _PRESSURE_TAPS.record("ok", "Each is far enough from the package.")
 
 
 def stand_checks(stand: Stand) -> list[Check]:

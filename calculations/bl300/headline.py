@@ -1,0 +1,164 @@
+"""A verdict as people are shown it: with its cause, and with all that qualifies it.
+
+It is drawn from the result alone, so it serves stored results of every edition too.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal, TypedDict
+
+from calculations.bl300.checks.similarity import missed_its_flow
+from calculations.bl300.shapes import (
+    Acceptance,
+    AcceptanceResult,
+    PointResult,
+    Qualification,
+    Verdict,
+)
+from calculations.checks import Check, finding, listed
+
+# `bad` is kept for a package that fell short. `caution` is all else that is no clean pass.
+Tone = Literal["good", "caution", "bad", "open"]
+
+_SHORT = "Fail"
+_SET_OFF = "Fail: the lab's pressure setting"
+_BETTER = "Fail: better than the band allows"
+_MISSED_FLOW = "Invalid: the package missed its flow"
+_NO_DRIVE_RUN = "Invalid without its drive run"
+# Where points have one verdict for different causes, the test takes the first of these titles.
+_GRAVEST_FIRST = (_SHORT, _SET_OFF, _BETTER, _MISSED_FLOW, "Invalid", _NO_DRIVE_RUN, "Incomplete")
+
+
+class Caveat(Qualification):
+    """A qualification or an agreed deviation, said once for all the points that have it."""
+
+    points: list[str]  # empty if it holds for the whole test
+
+
+class Headline(TypedDict):
+    verdict: Verdict
+    title: str
+    tone: Tone
+    cause: str  # empty for a pass
+    caveats: list[Caveat]
+
+
+def headline(result: AcceptanceResult) -> Headline:
+    verdict, points = result["verdict"], result["points"]
+    titles = [_title(point) for point in points if point["verdict"] == verdict != "pass"]
+    title = min(titles, key=_GRAVEST_FIRST.index, default=verdict.capitalize())
+    caveats = [Caveat(**one, points=[]) for one in result.get("qualifications", [])]
+    return _headline(verdict, title, cause_of(result), _merged(points) + caveats)
+
+
+def point_headline(point: PointResult) -> Headline:
+    return _headline(point["verdict"], _title(point), point_cause(point), _merged([point]))
+
+
+def _headline(verdict: Verdict, title: str, cause: str, caveats: list[Caveat]) -> Headline:
+    tone: Tone = "bad" if title in (_SHORT, _MISSED_FLOW) else "caution"
+    if verdict == "incomplete":
+        tone = "open"
+    elif verdict == "pass":
+        title, tone = ("Pass, with qualifications", "caution") if caveats else ("Pass", "good")
+    return {"verdict": verdict, "title": title, "tone": tone, "cause": cause, "caveats": caveats}
+
+
+def cause_of(result: AcceptanceResult) -> str:
+    """Why a test did not pass, naming the points that decide it."""
+    points = result["points"]
+    if not points:
+        return "The test has no guarantee points."
+    names: dict[str, list[str]] = {}
+    for point in points:
+        if point["verdict"] == result["verdict"] != "pass":
+            names.setdefault(point_cause(point), []).append(f"“{point['name']}”")
+    return " ".join(
+        f"At {listed(found)}, {cause[0].lower()}{cause[1:]}" if len(points) > 1 else cause
+        for cause, found in names.items()
+    )
+
+
+def point_cause(point: PointResult) -> str:
+    """Why a point did not pass. It starts with a plain word, so that it can follow a comma."""
+    if point["verdict"] == "incomplete":
+        return "There are no readings."
+    if point["verdict"] == "fail":
+        return " ".join(_miss(row) for row in _missed(point))
+    if _lacks_drive_run(point):
+        return (
+            "The speed is more than 3 % from the guarantee's, which calls for a drive run (7.10)."
+        )
+    return " ".join(
+        f"The check “{check['label']}” ({check['clause']}) is not met: {finding(check)}"
+        for check in _violated(point)
+    )
+
+
+def _title(point: PointResult) -> str:
+    if point["verdict"] == "fail":
+        missed = _missed(point)
+        if any(row["id"] != "outlet_pressure" and not row["remark"] for row in missed):
+            return _SHORT
+        return _SET_OFF if any(row["id"] == "outlet_pressure" for row in missed) else _BETTER
+    if point["verdict"] == "invalid":
+        if _lacks_drive_run(point):
+            return _NO_DRIVE_RUN
+        (first, *others) = _violated(point)
+        if not others and missed_its_flow(point["checks"]) and (first["value"] or 0) < 0:
+            return _MISSED_FLOW
+    return point["verdict"].capitalize()
+
+
+def _missed(point: PointResult) -> list[Acceptance]:
+    return [row for row in point["acceptance"] if row["passed"] is False]
+
+
+def _violated(point: PointResult) -> list[Check]:
+    return [c for c in point["checks"] if c["status"] == "violated" and not c["agreed_deviation"]]
+
+
+def _lacks_drive_run(point: PointResult) -> bool:
+    waiting = any(
+        c["id"] == "drive_speed" and c["status"] == "not_assessed" for c in point["checks"]
+    )
+    return waiting and [check["id"] for check in _violated(point)] == ["speed"]
+
+
+def _miss(row: Acceptance) -> str:
+    side = "above" if (row["deviation"] or 0) > 0 else "below"
+    amount = f"{row['text'].lstrip('+−')} {side} the guarantee"
+    if row["id"] == "outlet_pressure":
+        return (
+            f"The outlet pressure was set {amount}; its band is {row['limits']}. "
+            "The lab's throttle sets it, so this is no finding against the package."
+        )
+    said = f"The {row['label'].lower()} is {amount}"
+    if row["remark"]:
+        return (
+            f"{said}. That favours the customer, but the band ({row['limits']}) has that side too."
+        )
+    return f"{said}; its band is {row['limits']}."
+
+
+def _merged(points: Sequence[PointResult]) -> list[Caveat]:
+    caveats: dict[tuple[str, str], Caveat] = {}
+    for point in points:
+        for one in (*point.get("qualifications", []), *_agreed(point["checks"])):
+            caveat = caveats.setdefault((one["id"], one["message"]), Caveat(**one, points=[]))
+            caveat["points"].append(point["name"])
+    for caveat in caveats.values():
+        if len(caveat["points"]) == len(points):
+            caveat["points"] = []
+    return list(caveats.values())
+
+
+def _agreed(checks: Iterable[Check]) -> Iterable[Qualification]:
+    for check in checks:
+        if agreed := check["agreed_deviation"]:
+            yield {
+                "id": "agreed_deviation",
+                "label": f"Agreed deviation: {check['label'].lower()}",
+                "clause": check["clause"],
+                "message": f"{agreed['reason'].strip().rstrip('.')}. "
+                f"Agreed by {agreed['agreed_by']} on {agreed['agreed_on']}.",
+            }
