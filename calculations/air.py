@@ -109,14 +109,32 @@ REFERENCE_AIR = {
 }
 
 
-def inlet_flow(flow: float, reference: str, inlet: HumidAir) -> float:
+@dataclass(frozen=True, slots=True)
+class StandardAir:
+    """What a guarantee means by scfm or Nm³/h."""
+
+    air: HumidAir
+    words: str
+
+
+STANDARD_AIR = {
+    "standard": StandardAir(REFERENCE_AIR["standard"], "14.7 psia, 68 °F, 36 %"),
+    "normal": StandardAir(REFERENCE_AIR["normal"], "101.325 kPa, 0 °C, dry"),
+}
+
+
+def inlet_flow(
+    flow: float, reference: str, inlet: HumidAir, standard: HumidAir | None = None
+) -> float:
     """The inlet flow that carries as much dry air as a standard or normal flow, in m³/s.
 
     q = q_ref·(ρ_ref/(1 + x_ref))/(ρ/(1 + x)) (4.4.8)
+
+    `standard` is the contract's own reference state, if it has one.
     """
     if reference == "inlet":
         return flow
-    return flow * REFERENCE_AIR[reference].dry_density / inlet.dry_density
+    return flow * (standard or REFERENCE_AIR[reference]).dry_density / inlet.dry_density
 
 
 def pipe_mach(air: HumidAir, mass_flow: float, diameter: float) -> float:

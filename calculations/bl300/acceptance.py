@@ -35,8 +35,8 @@ def table_4(guaranteed_flow: float) -> dict[str, Band]:
 def bands(point: Point) -> dict[str, Band]:
     """Table 4, with each side that the contract states put in its place."""
     found = table_4(point.guarantee.duty.flow)
-    for name, sides in point.setup.tolerances.items():
-        standard = found[name]
+    for name, standard in found.items():
+        sides = point.setup.tolerances.get(name, {})
         found[name] = Band(sides.get("lower", standard.lower), sides.get("upper", standard.upper))
     return found
 

@@ -12,8 +12,7 @@ from functools import partial
 
 from calculations.bl300.acceptance import ACCEPTED
 from calculations.bl300.checks.uncertainty import typical_flow
-from calculations.bl300.correction import correct
-from calculations.bl300.point import Point
+from calculations.bl300.point import Point, evaluate_point
 from calculations.bl300.quantities import IN_SERIES, ONLY_CHECKED, READING_QUANTITIES
 from calculations.bl300.runs import Run, Sample, resolve
 from calculations.bl300.shapes import Budget, BudgetInput, BudgetOutput, Judged
@@ -99,9 +98,9 @@ def _outputs(point: Point, change: Callable[[Sample], Sample]) -> dict[Judged, f
         one and Run.of([change(s) for s in one.samples[:: len(one.samples) // _MOST_SETS + 1]])
         for one in (point.run, point.drive_run)
     )
-    assert run is not None
-    corrected = correct(point.setup, point.guarantee.duty, point.target, run, drive).corrected
-    return {name: getattr(corrected, name) for name in ACCEPTED}
+    correction = evaluate_point("", point.setup, point.guarantee, (run, drive), {}).correction
+    assert correction is not None
+    return {name: getattr(correction.corrected, name) for name in ACCEPTED}
 
 
 def _sources(point: Point) -> Iterator[_Source]:

@@ -1,10 +1,11 @@
 """The equipment checklist of Appendix A, and what its items add up to."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from calculations.units import Kind
+from calculations.air import HumidAir, StandardAir, inlet_flow
+from calculations.units import Kind, Quantity
 
 Effect = Literal["inlet_loss", "outlet_loss", "efficiency", "power"]
 Status = Literal["included", "accounted", "not_applicable"]
@@ -74,6 +75,7 @@ class Entry:
     value: float | None = None
     note: str = ""
     reproduced: bool = False
+    at_flow: Quantity | None = None  # at which a pressure loss has this value
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +98,20 @@ class Checklist:
             math.prod(stated.values("efficiency")),
             sum(stated.values("power")),
         )
+
+    def at(self, flow: float, inlet: HumidAir, standard: StandardAir | None) -> "Checklist":
+        """With each loss that holds at a stated flow scaled to an inlet flow: Δp·(q/q_stated)²."""
+
+        def scaled(entry: Entry) -> Entry:
+            if entry.at_flow is None or entry.value is None:
+                return entry
+            air = standard.air if standard else None
+            stated = inlet_flow(entry.at_flow.si, entry.at_flow.reference, inlet, air)
+            return replace(entry, value=entry.value * (flow / stated) ** 2, at_flow=None)
+
+        if not any(entry.at_flow for entry in self.entries):
+            return self
+        return Checklist.of(tuple(map(scaled, self.entries)))
 
     def values(self, effect: Effect) -> list[float]:
         return [

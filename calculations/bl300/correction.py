@@ -35,6 +35,16 @@ def similar_speed(target: Duty, inlet: HumidAir) -> float:
     return target.speed * inlet.speed_of_sound / target.inlet.speed_of_sound
 
 
+def speed_from_test(package: Package, guarantee: Duty, inlet: HumidAir, speed: float) -> float:
+    """The speed, in 1/s, of a guarantee that names none, from the test's air and speed.
+
+    n_g = n_te·√(κ·R·T1)_g/√(κ·R·T1)_te for a dynamic machine, and n_te for a displacement one
+    """
+    return (
+        speed * guarantee.inlet.speed_of_sound / inlet.speed_of_sound if package.dynamic else speed
+    )
+
+
 def speed_setpoint(package: Package, target: Duty, inlet: HumidAir) -> float:
     """The speed to run, in 1/s: n_g, unless the package can match the Mach number (7.6.1)."""
     matches_mach = package.dynamic and package.variable_speed

@@ -10,7 +10,9 @@ from calculations.bl300.point import Point
 from calculations.bl300.qualifications import whole_test_qualifications
 from calculations.bl300.result import checklist_result, overall_verdict, point_result
 from calculations.bl300.shapes import AcceptanceResult, PointBudget
+from calculations.bl300.weighting import weight_faults, weighted_power
 from calculations.bl300.working import point_steps
+from calculations.errors import InputError
 from calculations.units import System
 from calculations.working import WorkedStep
 
@@ -20,20 +22,30 @@ class AcceptanceTest:
     setup: Setup
     points: tuple[Point, ...]
 
+    def __post_init__(self) -> None:
+        band = self.setup.tolerances.get("weighted_power", {})
+        limited = any(side is not None for side in band.values())
+        if faults := weight_faults([point.weight for point in self.points], limited=limited):
+            raise InputError(faults)
+
     def result(self, units: System = "si") -> AcceptanceResult:
         points = [point_result(point, units) for point in self.points]
-        stand = self.setup.stand
+        verdicts = [point["verdict"] for point in points]
+        stand, weighted = self.setup.stand, weighted_power(self.setup, self.points, points, units)
+        if weighted and weighted["passed"] is False:
+            verdicts.append("fail")
         result: AcceptanceResult = {
             "method": "bl300",
             "rules": self.setup.rules,
             "units": units,
-            "verdict": overall_verdict((one["verdict"] for one in points), self.setup.rules),
+            "verdict": overall_verdict(verdicts, self.setup.rules),
             "basis": self.setup.basis,
             "published_checks_hold": bool(points)
             and all(point["published_checks_hold"] for point in points),
             "checklist": checklist_result(self.setup.checklist, units),
             "stand_checks": stand_checks(stand) if stand.inlet or stand.outlet else [],
             "points": points,
+            "weighted_power": weighted,
         }
         result["cause"] = cause_of(result)
         if self.setup.rules >= 2:

@@ -13,6 +13,7 @@ from calculations.bl300.shapes import (
     PointResult,
     Qualification,
     Verdict,
+    WeightedPower,
 )
 from calculations.checks import Check, finding, listed
 
@@ -45,6 +46,8 @@ class Headline(TypedDict):
 def headline(result: AcceptanceResult) -> Headline:
     verdict, points = result["verdict"], result["points"]
     titles = [_title(point) for point in points if point["verdict"] == verdict != "pass"]
+    if (weighted := result.get("weighted_power")) and weighted["passed"] is False:
+        titles.append(_SHORT if (weighted["deviation"] or 0) > 0 else _BETTER)
     title = min(titles, key=_GRAVEST_FIRST.index, default=verdict.capitalize())
     caveats = [Caveat(**one, points=[]) for one in result.get("qualifications", [])]
     return _headline(verdict, title, cause_of(result), _merged(points) + caveats)
@@ -72,10 +75,15 @@ def cause_of(result: AcceptanceResult) -> str:
     for point in points:
         if point["verdict"] == result["verdict"] != "pass":
             names.setdefault(point_cause(point), []).append(f"“{point['name']}”")
-    return " ".join(
+    causes = [
         f"At {listed(found)}, {cause[0].lower()}{cause[1:]}" if len(points) > 1 else cause
         for cause, found in names.items()
-    )
+    ]
+    if (weighted := result.get("weighted_power")) and weighted["passed"] is False:
+        causes.append(
+            f"The weighted power is {_amount(weighted)}; its band is {weighted['limits']}."
+        )
+    return " ".join(causes)
 
 
 def point_cause(point: PointResult) -> str:
@@ -104,7 +112,13 @@ def _title(point: PointResult) -> str:
         if _lacks_drive_run(point):
             return _NO_DRIVE_RUN
         (first, *others) = _violated(point)
-        if not others and missed_its_flow(point["checks"]) and (first["value"] or 0) < 0:
+        declared = all(one["id"] != "speed_from_test" for one in point.get("qualifications", []))
+        if (
+            declared
+            and not others
+            and missed_its_flow(point["checks"])
+            and (first["value"] or 0) < 0
+        ):
             return _MISSED_FLOW
     return point["verdict"].capitalize()
 
@@ -124,9 +138,13 @@ def _lacks_drive_run(point: PointResult) -> bool:
     return waiting and [check["id"] for check in _violated(point)] == ["speed"]
 
 
-def _miss(row: Acceptance) -> str:
+def _amount(row: Acceptance | WeightedPower) -> str:
     side = "above" if (row["deviation"] or 0) > 0 else "below"
-    amount = f"{row['text'].lstrip('+−')} {side} the guarantee"
+    return f"{row['text'].lstrip('+−')} {side} the guarantee"
+
+
+def _miss(row: Acceptance) -> str:
+    amount = _amount(row)
     if row["id"] == "outlet_pressure":
         return (
             f"The outlet pressure was set {amount}; its band is {row['limits']}. "

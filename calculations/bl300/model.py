@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
-from calculations.air import HumidAir
+from calculations.air import HumidAir, StandardAir
 from calculations.bl300.checklist import Checklist
 from calculations.bl300.machine import Package, isentropic_work
 from calculations.bl300.shapes import Basis
@@ -12,6 +12,7 @@ from calculations.bl300.stand import Stand
 from calculations.editions import NEWEST, Edition
 from calculations.instruments import Instrument
 from calculations.meters import Meter
+from calculations.units import Quantity
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +46,14 @@ class Guarantee:
     duty: Duty
     stated: Mapping[str, float]  # by quantity name; the flow is at its reference state
     flow_reference: str = "inlet"
+    standard_air: StandardAir | None = None  # that state, unless it is the inlet's
+    typed: Mapping[str, Quantity] = field(default_factory=dict)
+    geometry: str = ""  # the declared setting of vanes or valves (5.4)
+
+    @property
+    def names_speed(self) -> bool:
+        """If not, the duty's speed is that found in the test, and zero until there is a run."""
+        return "speed" in self.stated
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,7 +111,7 @@ class Band:
 
 @dataclass(frozen=True, slots=True)
 class Setup:
-    """What all the points of a test share."""
+    """What a point is tested under. It may have a meter, instruments and losses of its own."""
 
     package: Package
     basis: Basis = "reference"
@@ -113,3 +122,4 @@ class Setup:
     instruments: tuple[Instrument, ...] = ()
     tested_on: date | None = None
     rules: Edition = NEWEST
+    standard_air: StandardAir | None = None  # the contract's own

@@ -34,9 +34,12 @@ QUALIFICATIONS = {
     "probes_disagree": ("Probes disagree", "Table 3"),
     "thermometer_places": ("Thermometer off its place", "6.3.3, 6.3.4"),
     "guarantee_changed": ("Guarantee changed after readings", "7.2"),
+    "speed_from_test": ("Speed taken from the test", "7.2"),
+    "supply": ("Supply not as guaranteed", "Table 2"),
     "five_flows": ("Fewer than five flows", "7.1"),
 }
 _SPEED_CREDIT = 0.5  # %
+_SUPPLY = 5  # %
 _SAME_FLOW = 1.01  # guarantees closer than Table 3's fluctuation of the flow are one flow
 
 
@@ -54,6 +57,8 @@ def point_qualifications(
             "drive_run_decides": _drive_run(point, run, units),
             "probes_disagree": _probes(point, units),
             "thermometer_places": _thermometers(point),
+            "speed_from_test": _found_speed(point, units),
+            "supply": _supply(point),
         }
     messages = {name: " ".join(found) for name, found in sentences.items()}
     return [_qualification(name, messages[name]) for name in QUALIFICATIONS if messages.get(name)]
@@ -126,6 +131,26 @@ def _speed_credit(point: Point, run: Run, units: System) -> Iterator[str]:
             f"speed. As it ran, its flow is {format_quantity(flow, Kind.FLOW, units, 4)}, "
             f"{short} % from the guarantee."
         )
+
+
+def _found_speed(point: Point, units: System) -> Iterator[str]:
+    if not point.guarantee.names_speed:
+        speed = format_quantity(point.target.speed, Kind.SPEED, units, 4)
+        yield f"The guarantee names no speed. The test found it as {speed}."
+
+
+def _supply(point: Point) -> Iterator[str]:
+    for name in ("voltage", "frequency"):
+        if (stated := point.guarantee.typed.get(name)) is None:
+            continue
+        read = [run.means.get(name) for run in point.runs]
+        said = f"The guarantee is for {stated}, but the supply"
+        if None in read:
+            yield f"{said} {name} was not recorded."
+            continue
+        worst = max(filter(None, read), key=lambda value: abs(value - stated.si))
+        if not within((worst / stated.si - 1) * 100, -_SUPPLY, _SUPPLY):
+            yield f"{said} was at {format_quantity(worst, stated.kind, 'si', 3)}."
 
 
 def _drive_run(point: Point, run: Run, units: System) -> Iterator[str]:

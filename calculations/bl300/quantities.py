@@ -77,6 +77,8 @@ GUARANTEE_QUANTITIES = {
             "speed",
             "coolant_temperature",
             "coolant_flow",
+            "voltage",
+            "frequency",
         )
     },
     "specific_energy": Measurand("Specific energy", "e", Kind.SPECIFIC_ENERGY, 100, 5e6),

@@ -23,6 +23,7 @@ from calculations.bl300.shapes import (
     Setpoints,
     Verdict,
 )
+from calculations.bl300.stated import as_stated
 from calculations.bl300.summary import describe
 from calculations.bl300.working.guarantee import checklist_steps, conversion_steps
 from calculations.checks import Check
@@ -43,6 +44,7 @@ def overall_verdict(verdicts: Iterable[Verdict], rules: Edition = NEWEST) -> Ver
 def point_result(point: Point, units: System) -> PointResult:
     run, drive, correction = point.run, point.drive_run, point.correction
     checks, accepted = point_checks(point, units), acceptance(point, units)
+    declared, tested = point.guarantee.geometry, point.geometry
     result: PointResult = {
         "name": point.name,
         "verdict": _verdict(checks, accepted) if run else "incomplete",
@@ -58,6 +60,9 @@ def point_result(point: Point, units: System) -> PointResult:
         "corrected": _corrected(correction, units) if correction else None,
         "deviations": _deviations(accepted) if run else None,
         "acceptance": accepted,
+        "as_stated": as_stated(point, units),
+        "weight": None if point.weight is None else express(point.weight, Kind.PERCENT, units),
+        "geometry": {"declared": declared, "tested": tested} if declared or tested else None,
         "checks": checks,
     }
     result["cause"] = point_cause(result)
@@ -84,7 +89,7 @@ def _guarantee(point: Point, units: System) -> Duty:
     package, stated = point.setup.package, dict(point.guarantee.stated)
     stated.setdefault("barometric_pressure", stated["inlet_pressure"])
     if package.rated_voltage:
-        stated["voltage"] = package.rated_voltage
+        stated.setdefault("voltage", package.rated_voltage)
     return describe(point.guarantee.duty, package, stated, units)
 
 
@@ -105,7 +110,8 @@ def _measured(point: Point, run: Run, units: System) -> Measured:
         recorded["drive_efficiency"] = run.drive_efficiency
     start, end = (time.isoformat() for time in run.period) if run.period else (None, None)
     described = describe(run.duty, point.setup.package, recorded, units)
-    return {**described, "sets": len(run.samples), "start": start, "end": end}
+    speed = express(run.duty.speed, Kind.SPEED, units)
+    return {**described, "speed": speed, "sets": len(run.samples), "start": start, "end": end}
 
 
 def _setpoints(point: Point, run: Run, units: System) -> Setpoints:
@@ -153,6 +159,9 @@ def checklist_result(checklist: Checklist, units: System) -> ChecklistResult:
             else express(entry.value, entry.item.kind, units),
             "note": entry.note,
             "reproduced": entry.reproduced,
+            "at_flow": {"value": flow.value, "unit": flow.unit}
+            if (flow := entry.at_flow)
+            else None,
         }
         for entry in checklist.entries
     ]

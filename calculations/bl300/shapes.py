@@ -15,11 +15,10 @@ from calculations.working import WorkedStep
 Verdict = Literal["incomplete", "invalid", "fail", "pass"]
 Basis = Literal["reference", "published", "site"]
 Judged = Literal["flow", "specific_energy", "outlet_pressure"]
+Compared = Literal["flow", "outlet_pressure", "power", "specific_energy"]
 
 
-class Duty(TypedDict):
-    """An operating point, with absolute total pressures and the inlet volume flow."""
-
+class _State(TypedDict):
     inlet_pressure: Expressed
     inlet_temperature: Expressed
     relative_humidity: Expressed
@@ -29,7 +28,6 @@ class Duty(TypedDict):
     density: Expressed
     outlet_pressure: Expressed
     pressure_ratio: Expressed
-    speed: Expressed
     power: Expressed
     mass_flow: Expressed
     flow: Expressed
@@ -58,9 +56,17 @@ class Duty(TypedDict):
     drive_efficiency: NotRequired[Expressed]
 
 
-class Measured(Duty):
+class Duty(_State):
+    """An operating point, with absolute total pressures and the inlet volume flow."""
+
+    speed: Expressed | None
+    """Where the guarantee names none it is found in the test, and null until then."""
+
+
+class Measured(_State):
     """The means of the sets that count."""
 
+    speed: Expressed
     sets: int
     start: str | None
     end: str | None
@@ -120,6 +126,53 @@ class Acceptance(Limits):
     remark: str
 
 
+class Shown(Expressed):
+    text: str
+    """With its unit: as it was typed, or to four digits."""
+
+
+class ComparedRow(TypedDict):
+    id: Compared
+    label: str
+    stated: bool
+    """Whether the contract gives this value, or it follows from the others."""
+    guaranteed: Shown
+    corrected: Shown | None
+    deviation: float | None
+    """In %. A pressure's is that of the absolute pressure."""
+
+
+class AsStated(TypedDict):
+    """A point in the contract's own units. The power is that at the guaranteed flow."""
+
+    conditions: str
+    """The guarantee's air, as it was typed."""
+    flow_definition: str
+    """What scfm or Nm³/h means here; empty for an inlet flow."""
+    rows: list[ComparedRow]
+
+
+class Geometry(TypedDict):
+    """The setting of vanes or valves (5.4)."""
+
+    declared: str
+    tested: str
+
+
+class WeightedPower(Limits):
+    """The sum over the points of weight times power at the guaranteed flow."""
+
+    guaranteed: Expressed
+    corrected: Expressed | None
+    """Null until every point is valid, like the deviation."""
+    deviation: float | None
+    """In %."""
+    text: str
+    passed: bool | None
+    """Null also if the contract sets no band."""
+    as_stated: ComparedRow
+
+
 class Qualification(TypedDict):
     """What a reader must know beside the verdict. It does not change the verdict."""
 
@@ -152,6 +205,9 @@ class PointResult(TypedDict):
     corrected: Corrected | None
     deviations: Deviations | None
     acceptance: list[Acceptance]
+    as_stated: NotRequired[AsStated]
+    weight: NotRequired[Expressed | None]
+    geometry: NotRequired[Geometry | None]
     checks: list[Check]
 
 
@@ -163,6 +219,8 @@ class ChecklistItem(TypedDict):
     value: Expressed | None
     note: str
     reproduced: bool
+    at_flow: NotRequired[Expressed | None]
+    """The flow at which a loss has this value, as it was stated."""
 
 
 class ChecklistResult(TypedDict):
@@ -192,6 +250,8 @@ class AcceptanceResult(TypedDict):
     stand_checks: list[Check]
     """The places of the taps."""
     points: list[PointResult]
+    weighted_power: NotRequired[WeightedPower | None]
+    """Null if the points have no weights."""
 
 
 class BudgetInput(TypedDict):

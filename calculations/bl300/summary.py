@@ -98,12 +98,11 @@ def describe(
         values["flow_coefficient"] = duty.flow / (area * tip_speed)
         values["work_coefficient"] = work / tip_speed**2
     # The names that were recorded are known only now; a test holds them to the declared ones.
-    return cast(
-        shapes.Duty, {name: express(value, _KINDS[name], units) for name, value in values.items()}
-    )
+    expressed = {name: express(value, _KINDS[name], units) for name, value in values.items()}
+    return cast(shapes.Duty, expressed if duty.speed else {**expressed, "speed": None})
 
 
-def quantity_in(duty: shapes.Duty | None, name: str) -> Expressed | None:
+def quantity_in(duty: shapes.Duty | shapes.Measured | None, name: str) -> Expressed | None:
     """A duty's quantity by one of the names in `ROWS`, if it was recorded."""
     return cast(Mapping[str, Expressed], duty or {}).get(name)
 

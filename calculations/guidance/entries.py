@@ -9,10 +9,10 @@ from calculations.testfile.readings import missing, read_set
 from calculations.testfile.values import ReadingSet, enter
 
 
-def check_guarantee(guarantee: object) -> list[Problem]:
+def check_guarantee(guarantee: object, *, variable_speed: bool = False) -> list[Problem]:
     """The faults of one guarantee."""
     try:
-        read_guarantee(guarantee, Checklist())
+        read_guarantee(guarantee, Checklist(), variable_speed=variable_speed)
     except InputError as error:
         return error.problems
     return []

@@ -20,7 +20,6 @@ from calculations.testfile.bl300 import (
     point_of,
 )
 from calculations.testfile.fields import validate
-from calculations.testfile.guarantees import read_guarantee
 from calculations.testfile.readings import read_set
 
 Document = Mapping[str, Any]  # a test file, before it is validated
@@ -137,7 +136,8 @@ class PointSoFar:
         """Read a test file's point. `runs`, main and drive, stand in for the entry's own sets."""
         path = ("points", index)
         stated = validate(GuaranteePoint, entry, path)
-        guarantee = read_guarantee(stated.guarantee, setup.checklist, (*path, "guarantee"))
+        setup = stated.own_setup(setup)
+        guarantee = stated.guaranteed(setup, index)
         of_main, of_drive = runs or ([Batch(stated.readings)], [Batch(stated.drive_readings)])
         drive = Progress.of_batches(
             of_drive if setup.package.dynamic else [], setup, two_speed=True

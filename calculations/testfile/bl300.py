@@ -1,6 +1,7 @@
 """The test file of a BL 300 acceptance test."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, SkipValidation
@@ -23,6 +24,8 @@ from calculations.testfile.fields import (
     Line,
     Model,
     Paragraph,
+    quantity,
+    si,
     validate,
 )
 from calculations.testfile.guarantees import read_guarantee
@@ -31,6 +34,7 @@ from calculations.testfile.instruments import Instrument
 from calculations.testfile.package import (
     ChecklistEntries,
     Package,
+    StandardConditions,
     Tolerances,
     build_checklist,
     once_each,
@@ -38,6 +42,7 @@ from calculations.testfile.package import (
 from calculations.testfile.readings import is_struck_out, read_set
 from calculations.testfile.stand import Meter, Stand
 from calculations.testfile.values import Guarantee, ReadingSet, enter
+from calculations.units import Kind, Quantity
 
 MAX_POINTS = 100
 MAX_SETS = 10_000  # in one run
@@ -86,6 +91,33 @@ class GuaranteePoint(Model):
         list[AgreedDeviation], Field(max_length=len(CHECK_IDS)), AfterValidator(_one_per_check)
     ] = Field(default_factory=list)
     guarantee_changes: list[GuaranteeChange] = Field(default_factory=list, max_length=1000)
+    weight: Annotated[Quantity, quantity(Kind.PERCENT, 0, 1)] | None = None
+    geometry: Line | None = Field(None, description="The setting of vanes or valves as tested.")
+    meter: Meter | None = Field(None, description="Replaces the test's meter for this point.")
+    instruments: list[Instrument] = Field(
+        default_factory=list,
+        max_length=200,
+        description="Replace the test's instruments on the quantities that these measure.",
+    )
+
+    def own_setup(self, shared: Setup) -> Setup:
+        """The test's setup, with this point's meter and instruments."""
+        if not self.meter and not self.instruments:
+            return shared
+        own = tuple(instrument.build() for instrument in self.instruments)
+        taken = {name for instrument in own for name in instrument.channels}
+        kept = tuple(instrument.without(taken) for instrument in shared.instruments)
+        meter = self.meter.build() if self.meter else shared.meter
+        return replace(shared, meter=meter, instruments=kept + own)
+
+    def guaranteed(self, setup: Setup, index: int) -> Guaranteed:
+        return read_guarantee(
+            self.guarantee,
+            setup.checklist,
+            ("points", index, "guarantee"),
+            variable_speed=setup.package.variable_speed,
+            standard=setup.standard_air,
+        )
 
 
 class AcceptanceTestFile(Header):
@@ -96,6 +128,7 @@ class AcceptanceTestFile(Header):
     basis: Basis = "reference"
     checklist: ChecklistEntries = Field(default_factory=list)
     tolerances: Tolerances | None = None
+    standard_conditions: StandardConditions | None = None
     stand: Stand | None = None
     meter: Meter | None = None
     instruments: list[Instrument] = Field(default_factory=list, max_length=200)
@@ -112,6 +145,7 @@ class AcceptanceTestFile(Header):
             tuple(instrument.build() for instrument in self.instruments),
             self.identity.tested_on if self.identity else None,
             self.rules,
+            self.standard_conditions.build() if self.standard_conditions else None,
         )
 
 
@@ -145,8 +179,9 @@ def counted(sets: Sequence[object]) -> list[tuple[int, object]]:
 def read_point(entry: GuaranteePoint, index: int, setup: Setup) -> Point:
     path: Path = ("points", index)
     problems: list[Problem] = []
+    setup = entry.own_setup(setup)
     try:
-        guarantee = read_guarantee(entry.guarantee, setup.checklist, (*path, "guarantee"))
+        guarantee = entry.guaranteed(setup, index)
     except InputError as error:
         problems += error.problems
     two_speed = bool(counted(entry.drive_readings))
@@ -171,8 +206,8 @@ def point_of(
     runs: tuple[Run | None, Run | None],
 ) -> Point:
     changes = [Change(one.what, one.old, one.new, one.reason) for one in entry.guarantee_changes]
-    name = point_name(entry, index)
-    return evaluate_point(name, setup, guarantee, runs, agreed_in(entry), changes)
+    point = evaluate_point(point_name(entry, index), setup, guarantee, runs, agreed_in(entry))
+    return replace(point, changes=changes, weight=si(entry.weight), geometry=entry.geometry or "")
 
 
 def point_name(entry: GuaranteePoint, index: int) -> str:
@@ -224,17 +259,20 @@ def rig_of(document: Mapping[str, object]) -> Setup:
 
 def _faults_in_points(document: Mapping[str, object]) -> list[Problem]:
     """The faults of guarantees and sets, in a file whose other parts have faults too."""
-    try:
-        rig = rig_of(document)
-    except InputError:
-        rig = None
+    package = document.get("package")
+    varies = not isinstance(package, dict) or package.get("variable_speed") is not False
     found: list[Problem] = []
     for index, point in enumerate(_listed(document, "points", MAX_POINTS)):
         if not isinstance(point, dict) or len(found) >= MAX_PROBLEMS:
             continue
+        try:
+            rig = rig_of({**document, "meter": point.get("meter") or document.get("meter")})
+        except InputError:
+            rig = None
         if "guarantee" in point:
+            path: Path = ("points", index, "guarantee")
             try:
-                read_guarantee(point["guarantee"], Checklist(), ("points", index, "guarantee"))
+                read_guarantee(point["guarantee"], Checklist(), path, variable_speed=varies)
             except InputError as error:
                 found += error.problems
         for name in RUNS:

@@ -10,7 +10,7 @@ from calculations.checks import Check
 from calculations.errors import Problem
 from calculations.testfile.fields import problems_in, validate
 from calculations.testfile.instruments import Instrument
-from calculations.testfile.package import ChecklistEntries, Package, Tolerances
+from calculations.testfile.package import ChecklistEntries, Package, StandardConditions, Tolerances
 from calculations.testfile.stand import Meter, Stand
 
 
@@ -24,6 +24,10 @@ def check_checklist(entries: object) -> list[Problem]:
 
 def check_tolerances(tolerances: object) -> list[Problem]:
     return problems_in(Tolerances, tolerances)
+
+
+def check_standard_conditions(conditions: object) -> list[Problem]:
+    return problems_in(StandardConditions, conditions)
 
 
 def check_stand(stand: object) -> list[Problem]:

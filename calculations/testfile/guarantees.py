@@ -1,34 +1,46 @@
 """Reads a point's guarantee."""
 
-from calculations.air import HumidAir, inlet_flow
+from calculations.air import STANDARD_AIR, HumidAir, StandardAir, inlet_flow
 from calculations.bl300.checklist import Checklist
 from calculations.bl300.model import Duty, Guarantee
 from calculations.errors import InputError, Path
 from calculations.testfile import values
 from calculations.testfile.values import Entered, check_efficiency, enter
 
-_REQUIRED = ("inlet_temperature", "relative_humidity", "flow", "outlet_pressure", "speed")
+_REQUIRED = ("inlet_temperature", "relative_humidity", "flow", "outlet_pressure")
 _LEAST_EFFICIENCY = 0.02
 
 
-def read_guarantee(raw: object, checklist: Checklist, path: Path = ()) -> Guarantee:
+def read_guarantee(
+    raw: object,
+    checklist: Checklist,
+    path: Path = (),
+    *,
+    variable_speed: bool = False,
+    standard: StandardAir | None = None,
+) -> Guarantee:
     """Raises `InputError` with all of the guarantee's faults."""
     entered = enter(values.Guarantee, raw, path)
     if isinstance(raw, dict):
         _check_complete(entered)
+        if "speed" not in entered.given and not variable_speed:
+            entered.fault("speed", "This is required, unless the package has a variable speed.")
     if entered.problems:
         raise InputError(entered.problems)
     stated, reference = entered.reading.absolute(), entered.reading.flow_reference
     inlet = HumidAir.from_humidity(
         stated["inlet_pressure"], stated["inlet_temperature"], stated["relative_humidity"]
     )
-    flow = inlet_flow(stated["flow"], reference, inlet)
+    own = None if reference == "inlet" else standard or STANDARD_AIR[reference]
+    flow = inlet_flow(stated["flow"], reference, inlet, own.air if own else None)
     power = stated.get("power") or stated["specific_energy"] * flow
-    duty = Duty(inlet, flow, stated["outlet_pressure"], power, stated["speed"])
-    _check_duty(entered, duty, checklist)
+    duty = Duty(inlet, flow, stated["outlet_pressure"], power, stated.get("speed", 0.0))
+    _check_duty(entered, duty, checklist.at(flow, inlet, standard))
     if entered.problems:
         raise InputError(entered.problems)
-    return Guarantee(duty, stated, reference)
+    typed = {name: found[0] for name, found in entered.typed.items()}
+    geometry = raw.get("geometry") if isinstance(raw, dict) else None
+    return Guarantee(duty, stated, reference, own, typed, geometry or "")
 
 
 def _check_complete(entered: Entered) -> None:

@@ -10,14 +10,18 @@ from calculations import instruments
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.errors import InputError, Problem
 from calculations.testfile.fields import Day, Flag, Line, Model, read_with, refuse
-from calculations.units import Kind, Quantity, UnitError, parse_quantity
+from calculations.units import Kind, Quantity, UnitError, parse_quantity, to_si
 from calculations.units.numbers import quoted
 
 _PLUS_MINUS = re.compile(r"^\s*(±|\+/?-)")
+_PLUS = re.compile(r"(?<=.)(?<!\d[eE])\+")  # but no number's sign, and no exponent's
 _OF_RANGE = re.compile(r"%\s*(of\s+)?(f\.?s\.?o?|full\s*scale|range|span)\s*$", re.IGNORECASE)
 _OF_READING = re.compile(r"%\s*(of\s+)?(reading|rdg\.?|rd)\s*$", re.IGNORECASE)
 _PRESSURES = (Kind.PRESSURE, Kind.PRESSURE_DIFFERENCE)
-_FORMS = "Write it as 0.1 % (of the reading), 0.25 %FS (of the range) or with a unit, as 0.3 °F."
+_FORMS = (
+    "Write it as 0.1 % (of the reading), 0.25 %FS (of the range) or with a unit, as 0.3 °F. "
+    "Two such parts may be joined by +."
+)
 _TEXT_OR_PAIR = {"anyOf": [{"type": "string", "maxLength": 80}, {"type": "object"}]}
 
 
@@ -105,8 +109,16 @@ class Instrument(Model):
                 if not kinds:
                     message = "Give a number with a unit of what the instrument measures."
                     raise _UnfitError(field, f"{quoted(raw)} does not fit. {message}")
-        accuracy = _PLUS_MINUS.sub("", self.accuracy)
-        return next((k for k in kinds if _first_reading(accuracy, _error_kinds(k))), kinds[0])
+        # A part with a unit says more than a percentage does.
+        part = min(self._parts(), key=lambda part: "%" in part)
+        return next((k for k in kinds if _first_reading(part, _error_kinds(k))), kinds[0])
+
+    def _parts(self) -> list[str]:
+        """The accuracy's one or two terms, which add."""
+        text = _PLUS_MINUS.sub("", self.accuracy).strip()
+        if text.startswith("(") and text.endswith(")"):
+            text = text[1:-1]
+        return [_PLUS_MINUS.sub("", part).strip() for part in _PLUS.split(text, maxsplit=1)]
 
     def _channel_for(self, name: str) -> instruments.Channel:
         quantity = READING_QUANTITIES[name]
@@ -129,7 +141,21 @@ class Instrument(Model):
         return _Range(low and low.si, high and high.si, gauge)
 
     def _channel(self, kind: Kind) -> instruments.Channel:
-        scale, text = self._range(kind), _PLUS_MINUS.sub("", self.accuracy)
+        scale, parts = self._range(kind), self._parts()
+        fixed, shares = zip(*(self._term(part, kind, scale) for part in parts), strict=True)
+        if kind is not Kind.TEMPERATURE or not any(shares):
+            return instruments.Channel(sum(fixed), sum(shares), *scale)
+        if not any(fixed):
+            raise _UnfitError("accuracy", "Give a thermometer's accuracy in degrees, or as %FS.")
+        # A share of a temperature is of the reading on the data sheet's scale, °F or °C.
+        terms = (_first_reading(part, _error_kinds(kind)) for part in parts)
+        ends = (_first_reading(end, (kind,)) for end in (self.range_low, self.range_high) if end)
+        unit = next(one.unit for one in (*terms, *ends) if one)
+        zero = to_si(0, "degF" if unit in ("degF", "degR") else "degC", kind)
+        return instruments.Channel(sum(fixed), sum(shares), *scale, zero)
+
+    def _term(self, text: str, kind: Kind, scale: _Range) -> tuple[float, float]:
+        """A fixed error in SI, and a share of the reading."""
         share = _first_reading(_OF_READING.sub("%", _OF_RANGE.sub("%", text)), (Kind.PERCENT,))
         error = share or _first_reading(text, _error_kinds(kind))
         if error is None:
@@ -139,12 +165,10 @@ class Instrument(Model):
                 "accuracy", "An accuracy is above zero, and a small part of the reading."
             )
         if share and _OF_RANGE.search(text):
-            return instruments.Channel(share.si * self._span(scale, kind), 0.0, *scale)
+            return share.si * self._span(scale, kind), 0.0
         if not share or (kind is Kind.PERCENT and not _OF_READING.search(text)):
-            return instruments.Channel(error.si, 0.0, *scale)
-        if kind is Kind.TEMPERATURE:
-            raise _UnfitError("accuracy", "Give a thermometer's accuracy in degrees, or as %FS.")
-        return instruments.Channel(0.0, share.si, *scale)
+            return error.si, 0.0
+        return 0.0, share.si
 
     def _span(self, scale: _Range, kind: Kind) -> float:
         message = f"An accuracy in %FS needs the instrument's range of {kind.noun}."

@@ -1,10 +1,11 @@
-"""The schema of the package, its checklist and the contract's tolerances."""
+"""The schema of the package, its checklist and the contract's own terms."""
 
 from collections import Counter
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from calculations.air import HumidAir, StandardAir
 from calculations.bl300 import checklist, machine
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.errors import InputError, Problem
@@ -18,7 +19,7 @@ from calculations.testfile.fields import (
     refuse,
     si,
 )
-from calculations.testfile.plausible import check_range
+from calculations.testfile.plausible import check_range, shown
 from calculations.units import Kind, Quantity, UnitError, parse_quantity
 
 _VOLTAGE = READING_QUANTITIES["voltage"]
@@ -82,6 +83,9 @@ class ChecklistEntry(Model):
     value: Annotated[object, read_with(lambda raw: raw, _VALUE_SCHEMA)] | None = None
     note: Paragraph | None = None
     reproduced: Flag = False
+    at_flow: Annotated[Quantity, quantity(Kind.FLOW, 1e-4, 500)] | None = Field(
+        None, description="The flow at which a pressure loss holds. It grows with the square."
+    )
 
     @model_validator(mode="after")
     def _fits_the_item(self) -> Self:
@@ -96,6 +100,8 @@ class ChecklistEntry(Model):
             faults["note"] = "Name the cause of these losses."
         if self.reproduced and not (accounted and item.is_loss):
             faults["reproduced"] = "Only a pressure loss that is accounted for can be reproduced."
+        if self.at_flow and not (accounted and item.is_loss):
+            faults["at_flow"] = "Only a pressure loss that is accounted for holds at a flow."
         refuse(faults)
         return self
 
@@ -113,8 +119,9 @@ class ChecklistEntry(Model):
         return value.si
 
     def build(self) -> checklist.Entry:
-        note = self.note or ""
-        return checklist.Entry(self.item, self.status, self._value(), note, self.reproduced)
+        return checklist.Entry(
+            self.item, self.status, self._value(), self.note or "", self.reproduced, self.at_flow
+        )
 
 
 def once_each(names: list[str], field: str) -> None:
@@ -144,6 +151,19 @@ def build_checklist(entries: list[ChecklistEntry]) -> checklist.Checklist:
     return checklist.Checklist.of(tuple(stated[i.id] for i in checklist.ITEMS if i.id in stated))
 
 
+class StandardConditions(Model):
+    """What the contract means by scfm or Nm³/h."""
+
+    pressure: Annotated[Quantity, quantity(Kind.BAROMETRIC_PRESSURE, 90e3, 110e3)]
+    temperature: Annotated[Quantity, quantity(Kind.TEMPERATURE, 263.15, 313.15)]
+    relative_humidity: Annotated[Quantity, quantity(Kind.PERCENT, 0, 1)]
+
+    def build(self) -> StandardAir:
+        state = self.pressure, self.temperature, self.relative_humidity
+        air = HumidAir.from_humidity(*(one.si for one in state))
+        return StandardAir(air, ", ".join(map(shown, state)))
+
+
 class Tolerance(Model):
     """A null side is unbounded, and an omitted side keeps Table 4."""
 
@@ -155,6 +175,7 @@ class Tolerances(Model):
     flow: Tolerance | None = None
     specific_energy: Tolerance | None = None
     outlet_pressure: Tolerance | None = None
+    weighted_power: Tolerance | None = None
 
     def build(self) -> dict[str, dict[str, float | None]]:
         """The sides that are stated, in percent."""

@@ -15,6 +15,7 @@ from calculations.bl300.model import Duty, Reading
 from calculations.bl300.quantities import GUARANTEE_QUANTITIES, READING_QUANTITIES, Measurand
 from calculations.errors import InputError, Path, Problem
 from calculations.testfile.fields import (
+    Line,
     Model,
     Moment,
     Paragraph,
@@ -89,7 +90,8 @@ ReadingSet = create_model(
 Guarantee = create_model(
     "Guarantee",
     __base__=Model,
-    __doc__="The inlet air, flow, outlet pressure, speed, and either power or specific energy.",
+    geometry=(Line | None, None),
+    __doc__="Inlet air, flow, outlet pressure, power or specific energy, and the speed if any.",
     **{name: _field(measurand, probes=False) for name, measurand in GUARANTEE_QUANTITIES.items()},
 )
 

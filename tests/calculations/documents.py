@@ -120,3 +120,21 @@ def full_test():
     )
     document["package"].update(rated_voltage="460 V", liquid_cooled=True)
     return with_sets(document, {}, {"power": "97.8 kW"}, {})
+
+
+def edited(name, every_set=None, guarantee=None, **top):
+    """A case with values changed in every set of its first point. None removes a value."""
+    document = case(name) | copy.deepcopy(top)
+    point = document["points"][0]
+    for values, changes in (
+        *((one, every_set) for one in point["readings"]),
+        (point["guarantee"], guarantee),
+    ):
+        values.update(changes or {})
+        for key in [key for key, value in values.items() if value is None]:
+            del values[key]
+    return document
+
+
+def qualifications(document, units="si"):
+    return {one["id"]: one["message"] for one in first_point(document, units)["qualifications"]}

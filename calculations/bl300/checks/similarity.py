@@ -51,7 +51,8 @@ def similarity_checks(point: Point, run: Run, units: System) -> list[Check]:
     for check in checks:
         if check["status"] == "violated":
             advised(check, _advice(check, point, run, units))
-    if missed_its_flow(checks, drive_run_due=needs_drive_run(point, test.speed)):
+    due = needs_drive_run(point, test.speed)
+    if point.guarantee.names_speed and missed_its_flow(checks, drive_run_due=due):
         check = checks[2]
         check["message"] = (
             f"{check['text']} against a limit of {check['limits']}. "
@@ -75,6 +76,8 @@ def _advice(check: Check, point: Point, run: Run, units: System) -> str:
         pressure = pressure_setpoint(package, target, test.inlet, test.speed)
         setpoint = format_quantity(pressure, Kind.PRESSURE, units)
         return f"{verb} the total outlet pressure to just above {setpoint}."
+    if check["id"] == FLOW.id and not point.guarantee.names_speed:
+        return f"{verb} the speed, and set the pressure again."
     if check["id"] == FLOW.id:
         return "The flow follows the speed and the pressure: set those first."
     if check["id"] == MACH.id and not package.variable_speed:

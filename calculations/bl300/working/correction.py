@@ -19,6 +19,11 @@ def _against_target(sheet: Sheet, point: Point) -> Tagged:
 def write_similarity(sheet: Sheet, point: Point, run: Run) -> None:
     sheet.section = "Set-point and similarity"
     on, package = _against_target(sheet, point), point.setup.package
+    if not point.guarantee.names_speed:
+        found = "n_{g} = <n_{te}>"
+        if package.dynamic:
+            found += " × √(<κ_{g}> × <R_{g}> × <T_{1,g}> / (<κ_{te}> × <R_{te}> × <T_{1,te}>))"
+        on.step("Speed for the guarantee", found, point.target.speed, Kind.SPEED, "7.6.1")
     wanted = f"<{work_symbol(package, on.tag)}>"
     if package.dynamic:
         wanted += " × (<n_{te}> / <n_{g}>)^{2}"

@@ -1,6 +1,6 @@
 """The working of a guarantee: its air, its flow's conversion and the checklist's corrections."""
 
-from calculations.air import REFERENCE_AIR
+from calculations.air import STANDARD_AIR, StandardAir
 from calculations.bl300.point import Point
 from calculations.bl300.working.states import (
     Tagged,
@@ -13,7 +13,6 @@ from calculations.units import Kind, System
 from calculations.working import Sheet, Step
 
 ADAPTED = "g′"
-_STATES = {"standard": "14.7 psia, 68 °F, 36 %", "normal": "101.325 kPa, 0 °C, dry"}
 
 
 def write_guarantee(sheet: Sheet, point: Point) -> None:
@@ -21,7 +20,7 @@ def write_guarantee(sheet: Sheet, point: Point) -> None:
     on, duty = Tagged(sheet, "g"), point.guarantee.duty
     let_duty(on, duty)
     air_steps(on, duty.inlet)
-    write_conversion(on, point.guarantee.stated["flow"], point.guarantee.flow_reference, duty.flow)
+    _write_guaranteed_flow(on, point)
     on.step("Mass flow", "q_{m,g} = <q_{g}> × <ρ_{g}>", duty.mass_flow, Kind.MASS_FLOW, "4.4.8")
     performance_steps(on, point.setup.package, duty)
     if point.setup.checklist.corrects:
@@ -29,15 +28,23 @@ def write_guarantee(sheet: Sheet, point: Point) -> None:
         work_steps(Tagged(sheet, ADAPTED), point.setup.package, point.target)
 
 
-def write_conversion(on: Tagged, stated: float, reference: str, flow: float) -> None:
+def _write_guaranteed_flow(on: Tagged, point: Point) -> None:
+    one = point.guarantee
+    write_conversion(on, one.stated["flow"], one.flow_reference, one.duty.flow, one.standard_air)
+
+
+def write_conversion(
+    on: Tagged, stated: float, reference: str, flow: float, standard: StandardAir | None = None
+) -> None:
     if reference == "inlet":
         return
-    air = REFERENCE_AIR[reference]
+    standard = standard or STANDARD_AIR[reference]
+    air = standard.air
     on.let("q_{ref}", stated, Kind.FLOW)
     on.let("ρ_{ref}", air.density, Kind.DENSITY)
     on.let("x_{ref}", air.vapour_content)
     on.step(
-        f"Inlet flow from {reference} flow ({_STATES[reference]}), keeping the mass of dry air",
+        f"Inlet flow from {reference} flow ({standard.words}), keeping the mass of dry air",
         "q_{@} = <q_{ref}> × (<ρ_{ref}> / (1 + <x_{ref}>)) / (<ρ_{@}> / (1 + <x_{@}>))",
         flow,
         Kind.FLOW,
@@ -108,11 +115,10 @@ def _sheet_for(point: Point, units: System) -> Tagged:
 
 def conversion_steps(point: Point, units: System) -> list[Step]:
     """How a guarantee in scfm or Nm³/h became inlet flow."""
-    guarantee = point.guarantee
-    if guarantee.flow_reference == "inlet":
+    if point.guarantee.flow_reference == "inlet":
         return []
     on = _sheet_for(point, units)
-    write_conversion(on, guarantee.stated["flow"], guarantee.flow_reference, guarantee.duty.flow)
+    _write_guaranteed_flow(on, point)
     return on.sheet.steps
 
 

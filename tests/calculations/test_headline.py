@@ -1,0 +1,91 @@
+"""A verdict's title, cause and caveats say what really happened."""
+
+import pytest
+
+from calculations.bl300.headline import headline, point_headline
+from calculations.testfile import evaluate
+from tests.calculations.documents import case, edited, first_point
+
+CLEAN = "verdict/clean"
+
+
+def headline_of(document):
+    return headline(evaluate(document).result())
+
+
+@pytest.mark.parametrize(
+    ("document", "title", "tone", "words"),
+    [
+        (case(CLEAN), "Pass", "good", ""),
+        (case("verdict/one-set"), "Pass, with qualifications", "caution", ""),
+        (case("verdict/lobe-leaky"), "Fail", "bad", "flow is 7.32 % below the guarantee"),
+        (case("verdict/fail-beside-invalid"), "Fail", "bad", "At “Point 1”, the specific energy"),
+        (case("contract/weighted-power-exceeded"), "Fail", "bad", "weighted power is 0.82 % above"),
+        (
+            edited(CLEAN, {"power": "36 kW"}),
+            "Fail: better than the band allows",
+            "caution",
+            "favours the customer",
+        ),
+        (
+            case("bl300-pressure-just-low"),
+            "Fail: the lab's pressure setting",
+            "caution",
+            "no finding against the package",
+        ),
+        (
+            case("verdict/turbo-short"),
+            "Invalid: the package missed its flow",
+            "bad",
+            "Speed and pressure were right",
+        ),
+        (case("verdict/tap-too-near"), "Invalid", "caution", "0.89 D from the flange"),
+        (case("bl300-missing-drive-run"), "Invalid without its drive run", "caution", "drive run"),
+        (case(CLEAN) | {"points": []}, "Incomplete", "open", "no guarantee points"),
+    ],
+)
+def test_a_headline_names_the_cause(document, title, tone, words):
+    found = headline_of(document)
+    assert (found["title"], found["tone"]) == (title, tone)
+    assert words in found["cause"]
+    assert bool(found["cause"]) is bool(words)
+
+
+def test_a_wrong_throttle_does_not_excuse_a_wasteful_machine():
+    low = {"outlet_pressure": ["57 kPa(g)"] * 2, "power": "43 kW"}
+    found = point_headline(first_point(edited(CLEAN, low)))
+    assert (found["title"], found["tone"]) == ("Fail", "bad")
+
+
+def test_a_turbo_at_the_wrong_pressure_is_not_blamed_for_its_flow():
+    document = case("verdict/turbo-short")
+    for one in document["points"][0]["readings"]:
+        number, unit = one["outlet_pressure"][0].split()
+        one["outlet_pressure"] = [f"{float(number) * 1.06:.3f} {unit}"] * 2
+    found = headline_of(document)
+    assert found["title"] == "Invalid"
+    assert "missed its flow" not in found["cause"]
+
+
+def test_a_caveat_is_said_once_with_the_points_that_have_it():
+    document = case("verdict/one-flow-of-five")
+    (good,) = document["points"]
+    short = good | {"readings": good["readings"][:1]}
+    document["points"] = [short, good, short]
+    assert [(one["id"], one["points"]) for one in headline_of(document)["caveats"]] == [
+        ("steady_state", ["Point 1", "Point 3"]),
+        ("five_flows", []),
+    ]
+
+
+def test_a_pass_by_an_agreed_deviation_is_no_clean_pass_in_either_edition():
+    document = case("verdict/warming-up")
+    agreed = {"reason": "Made up", "agreed_by": "Both parties", "agreed_on": "2026-12-14"}
+    document["points"][0]["agreed_deviations"] = [
+        {"check": f"fluctuation_{name}", **agreed}
+        for name in ("outlet_temperature", "temperature_rise")
+    ]
+    for rules in (1, 2):
+        found = headline_of(document | {"rules": rules})
+        assert found["title"] == "Pass, with qualifications"
+        assert found["caveats"][-1]["message"] == "Made up. Agreed by Both parties on 2026-12-14."
