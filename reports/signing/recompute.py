@@ -14,7 +14,7 @@ TOLERANCE = 1e-9
 # Text for people, which a later version may word differently. Its numbers stand elsewhere too.
 WORDING = frozenset(
     {"label", "section", "message", "advice", "remark", "text", "limits"}
-    | {"checklist_working", "flow_conversion"}
+    | {"cause", "conditions", "flow_definition", "checklist_working", "flow_conversion"}
 )
 
 
