@@ -5,7 +5,7 @@ A database may reorder the keys of an object, so nothing may rely on their order
 """
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime
 from functools import partial
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -68,6 +68,21 @@ class Replaced(Frozen):
     changes: str
 
 
+class SignOff(Frozen):
+    """A witness's sign-off of the test as the report shows it."""
+
+    name: str
+    signed_at: datetime
+    comment: str = ""
+
+
+class FurtherFile(Frozen):
+    """An attachment of a further test."""
+
+    test: str  # the further test's name
+    file: StoredFile
+
+
 class Calculation(Frozen):
     """A test file and what was computed from it. `calculate` makes one."""
 
@@ -89,6 +104,8 @@ class Snapshot(Frozen):
     drawing: StoredFile | None = None
     certificates: tuple[Certificate, ...] = ()
     logs: tuple[StoredFile, ...] = ()
+    further_files: tuple[FurtherFile, ...] = ()
+    sign_offs: tuple[SignOff, ...] = ()
 
     # A draft may lack all that follows.
     number: str = ""  # without the revision

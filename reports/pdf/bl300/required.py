@@ -1,0 +1,93 @@
+"""What clause 9.1 requires a report to hold, and which of it a test lacks."""
+
+from collections.abc import Iterator
+
+from calculations.bl300.checklist import ITEMS
+from calculations.bl300.shapes import AcceptanceResult
+from calculations.checks import listed
+from calculations.testfile.bl300 import AcceptanceTestFile
+from calculations.testfile.fields import validate
+from calculations.testfile.identity import Identity
+from calculations.testfile.stand import Pipe
+from reports.pdf.content import Snapshot
+
+MOST_NAMED = 4  # instruments
+
+
+def missing_content(snapshot: Snapshot) -> list[str]:
+    """Each thing that 9.1 asks for and the report would not hold, as a noun phrase.
+
+    The report's number, the log and the worked calculation are always there. A study lacks nothing.
+    """
+    result = snapshot.result
+    if result["method"] != "bl300":
+        return []
+    document = validate(AcceptanceTestFile, snapshot.test_file)
+    return [
+        *_of_identity(document.identity or Identity(), result),
+        *_of_stand(document, drawn=snapshot.drawing is not None),
+        *_of_instruments(document, {each.instrument for each in snapshot.certificates}),
+        *_of_checklist(result),
+    ]
+
+
+def _of_identity(identity: Identity, result: AcceptanceResult) -> Iterator[str]:
+    facts = {
+        "maker": identity.maker,
+        "model": identity.model,
+        "serial number": identity.serial_number,
+        "date of manufacture": identity.manufactured_on,
+    }
+    if unknown := [name for name, value in facts.items() if not value]:
+        yield f"the package's {listed(unknown)}"
+    timed = any(point["measured"] and point["measured"]["start"] for point in result["points"])
+    if not (timed or identity.tested_on):
+        yield "the date of the test"
+
+
+def _of_stand(document: AcceptanceTestFile, *, drawn: bool) -> Iterator[str]:
+    """The lab's own drawing is taken to show the piping."""
+    stand = document.stand
+    if not drawn:
+        if stand is None or stand.outlet is None:
+            yield "the piping arrangement"
+        else:
+            yield from _of_pipe("inlet", stand.inlet)
+            yield from _of_pipe("outlet", stand.outlet)
+            if not stand.valves:
+                yield "the places of the valves"
+    if not (stand and (stand.compliance or "").strip()):
+        yield "a statement of compliance with the ISO measurement standards"
+
+
+def _of_pipe(side: str, pipe: Pipe | None) -> Iterator[str]:
+    if pipe is None:  # an open inlet
+        return
+    facts = {
+        "size": pipe.diameter,
+        "length": pipe.length,
+        "place of the pressure tap": pipe.pressure_tap,
+        "place of the thermometer": pipe.temperature_tap,
+    }
+    if unknown := [name for name, value in facts.items() if value is None]:
+        yield f"the {side} pipe's {listed(unknown)}"
+
+
+def _of_instruments(document: AcceptanceTestFile, certified: set[str]) -> Iterator[str]:
+    own = [each for point in document.points for each in point.instruments]
+    tags = dict.fromkeys(each.id for each in [*document.instruments, *own])
+    without = [tag for tag in tags if tag not in certified]
+    if len(without) == len(tags):
+        yield "the instruments' calibration certificates"
+    elif len(without) > MOST_NAMED:
+        yield f"the calibration certificates of {len(without)} instruments"
+    elif without:
+        yield f"the calibration certificate{'s' if without[1:] else ''} of {listed(without)}"
+
+
+def _of_checklist(result: AcceptanceResult) -> Iterator[str]:
+    stated = len(result["checklist"]["items"])
+    if not stated:
+        yield "the maker's checklist"
+    elif stated < len(ITEMS):
+        yield f"{len(ITEMS) - stated} of the checklist's {len(ITEMS)} items"
