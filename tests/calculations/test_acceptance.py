@@ -90,22 +90,27 @@ def test_an_agreed_deviation_keeps_the_check_violated_but_the_point_valid():
 
 
 @pytest.mark.parametrize(
-    ("points", "verdict"),
+    ("points", "rules", "verdict"),
     [
-        ("pass fail", "fail"),
-        ("fail invalid", "invalid"),
-        ("invalid incomplete", "incomplete"),
-        ("", "incomplete"),
+        ("pass fail", 2, "fail"),
+        ("invalid incomplete fail", 2, "fail"),
+        ("invalid incomplete", 2, "incomplete"),
+        ("pass invalid", 2, "invalid"),
+        ("", 2, "incomplete"),
+        ("pass fail", 1, "fail"),
+        ("fail invalid", 1, "invalid"),
+        ("invalid incomplete", 1, "incomplete"),
     ],
 )
-def test_a_test_takes_the_worst_verdict_of_its_points(points, verdict):
+def test_a_test_takes_the_worst_verdict_of_its_points(points, rules, verdict):
     kinds = {
         "pass": on_guarantee()["points"][0],
         "fail": on_guarantee(power="110 kW")["points"][0],
         "invalid": on_guarantee(flow="3100 cfm")["points"][0],
         "incomplete": {"guarantee": example()["points"][0]["guarantee"]},
     }
-    result = evaluate(example() | {"points": [kinds[name] for name in points.split()]}).result()
+    document = example() | {"points": [kinds[n] for n in points.split()]}
+    result = evaluate(document, rules).result()
     assert [point["verdict"] for point in result["points"]] == points.split()
     assert result["verdict"] == verdict
 

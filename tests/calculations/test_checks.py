@@ -18,10 +18,12 @@ from tests.calculations.documents import (
 
 
 def test_a_stand_with_everything_has_every_check_assessed():
-    point = first_point(full_test())
+    document = full_test()
+    document["stand"]["outlet"]["pressure_tap"] = "600 mm"
+    point = first_point(document)
     others = {c["id"]: c["status"] for c in point["checks"] if c["status"] != "ok"}
     unused = ("inlet_temperature", "inlet_pressure", "drive_speed", "drive_load")
-    assert others == dict.fromkeys(unused, "not_applicable")
+    assert others == dict.fromkeys((*unused, "drive_efficiency"), "not_applicable")
     assert point["verdict"] == "pass"
 
 
@@ -104,7 +106,8 @@ def test_only_what_fluctuates_is_violated():
     ],
 )
 def test_steady_state_takes_three_sets_over_ten_minutes(last, status):
-    assert checks(with_sets(example(), {}, {}, last))["steady_state"]["status"] == status
+    document = with_sets(example({"outlet_temperature": "175 degF"}), {}, {}, last)
+    assert checks(document)["steady_state"]["status"] == status
 
 
 def test_supply_and_coolant():
@@ -161,4 +164,5 @@ def test_tap_places():
         "violated",
     ]
     assert "away from" in found["outlet_pressure_tap"]["message"]
-    assert evaluate(example(stand={"outlet": outlet})).result()["verdict"] == "pass"
+    document = example(stand={"outlet": outlet})
+    assert [evaluate(document, n).result()["verdict"] for n in (1, 2)] == ["pass", "invalid"]
