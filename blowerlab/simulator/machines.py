@@ -122,7 +122,7 @@ class Turbo(Machine):
     flow: float = 1.2
     outlet_pressure: float = 165_000.0
     efficiency: float = 0.8  # isentropic, of the stage at its rating
-    steepness: float = 0.5  # the share by which the head rises from the rating to no flow
+    steepness: float = 0.3  # the share by which the head rises from the rating to no flow
 
     def _compress(self, air: Air, speed: float, outlet_pressure: float) -> tuple[float, float]:
         ratio, head = speed / self.speed, air.head(outlet_pressure)
