@@ -69,11 +69,13 @@ class Replaced(Frozen):
 
 
 class SignOff(Frozen):
-    """A witness's sign-off of the test as the report shows it."""
+    """A witness's latest sign-off of the test."""
 
     name: str
     signed_at: datetime
     comment: str = ""
+    company: str = ""
+    void: bool = False  # the test changed afterwards
 
 
 class FurtherFile(Frozen):
