@@ -18,6 +18,9 @@ class Actor(Protocol):
     def pk(self) -> UUID: ...
 
     @property
+    def name(self) -> str: ...
+
+    @property
     def token_name(self) -> str:
         """The API token that they act through; empty on a page."""
 
@@ -29,6 +32,7 @@ def record(
     return Event.objects.create(
         subject_id=subject.pk,
         user_id=user.pk if user else None,
+        user_name=user.name if user else "",
         token_name=user.token_name if user else "",
         action=action,
         changes=[list(change) for change in changes],

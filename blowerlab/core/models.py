@@ -29,6 +29,7 @@ class Event(models.Model):
     subject_id = models.UUIDField(db_index=True)
     at = models.DateTimeField(default=timezone.now)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    user_name = models.CharField(max_length=150, blank=True)  # as it was then
     token_name = models.CharField(max_length=100, blank=True)
     action = models.TextField()
     changes = models.JSONField(default=list)  # [what, before, after], as text

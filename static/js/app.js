@@ -32,6 +32,32 @@ function showConditionalParts() {
 document.addEventListener("change", showConditionalParts);
 showConditionalParts();
 
+// A browser may keep a page alive and show it again on Back, with the values and the login of then.
+addEventListener("pagehide", (event) => (document.body.hidden = event.persisted));
+addEventListener("pageshow", (event) => event.persisted && location.reload());
+
+// Nor may it fill a fresh form with what was typed on an earlier visit: that would pass for stored.
+for (const mark of document.querySelectorAll('form [type="hidden"]:is([name$="opened"], [name$="version"])')) {
+  if (!mark.value) continue;
+  for (const part of [mark.form, ...mark.form.querySelectorAll("[autocomplete]")]) part.autocomplete = "off";
+}
+
+// The server refuses an oversized upload unread, and the rest of the form would go with it.
+function refuseOversized(form) {
+  const limit = Number(document.body.dataset.largestUpload);
+  const address = new URL(form.getAttribute("action") ?? "", location.href);
+  const inputs = [...form.querySelectorAll('[type="file"]')].filter((input) => input.files.length);
+  const size = inputs.flatMap((input) => [...input.files]).reduce((sum, file) => sum + file.size, 0);
+  form.querySelector(".oversized")?.remove();
+  if (!limit || size <= limit || address.pathname !== location.pathname) return false;
+  const message = Object.assign(document.createElement("p"), { className: "message oversized", role: "alert" });
+  message.textContent = `This is larger than ${limit / 2 ** 20} MB. Choose a smaller file.`;
+  inputs[0].after(message);
+  inputs[0].focus();
+  return true;
+}
+document.addEventListener("change", ({ target }) => target.type === "file" && target.form && refuseOversized(target.form));
+
 // A form that has long been open may have outlived the login or the connection, and posting it
 // would lose what was typed. So the server is asked first.
 const TRUSTED_FOR = 60_000;
@@ -56,6 +82,7 @@ async function submitIfSignedIn(form, submitter) {
 document.addEventListener("submit", (event) => {
   const form = event.target;
   if ((event.submitter?.formMethod || form.method) !== "post" || event.defaultPrevented) return;
+  if (refuseOversized(form)) return event.preventDefault();
   if (interrupted && form.closest("main") && Date.now() - signedInAt > TRUSTED_FOR) {
     event.preventDefault();
     return submitIfSignedIn(form, event.submitter);

@@ -82,7 +82,7 @@ def pdf(pages):
         (png()[:50], "damaged"),
         (b"%PDF-1.7 and no more", "damaged"),
         (pdf(51), "51 pages"),
-        (png() + bytes(uploads.MAX_BYTES), "20 MB"),
+        (png() + bytes(uploads.MAX_BYTES), "50 MB"),
     ],
     ids=["svg", "cut image", "cut pdf", "long pdf", "large"],
 )

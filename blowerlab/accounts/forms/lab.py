@@ -5,6 +5,7 @@ from django import forms
 from blowerlab.accounts.forms.access import NewPasswordForm
 from blowerlab.accounts.forms.fields import EmailField
 from blowerlab.accounts.models import Lab, User, time_zones
+from blowerlab.core.conflicts import ConflictCheck
 
 
 def _zone_choices() -> list[tuple[str, str]]:
@@ -37,7 +38,7 @@ class NewLabForm(forms.ModelForm):
         }
 
 
-class LabForm(NewLabForm):
+class LabForm(ConflictCheck, NewLabForm):
     # Not the model's own field: the rule checks the upload before it is stored.
     logo = forms.FileField(
         required=False,

@@ -2,28 +2,46 @@
 
 from uuid import UUID
 
-from django.db.models import Q
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.views.decorators.http import require_POST
 
 from blowerlab.accounts.access import LabRequest, staff_only
-from blowerlab.accounts.customers import save_customer
+from blowerlab.accounts.customers import (
+    confirm_like_name,
+    delete_customer,
+    is_unused,
+    like_named,
+    save_customer,
+)
 from blowerlab.accounts.forms.people import CustomerForm
 from blowerlab.accounts.models import Customer
 from blowerlab.core import history
+from blowerlab.core.conflicts import ConflictCheck, held
+from blowerlab.core.errors import RefusedError
 from blowerlab.core.forms import errors_shown_on
 from blowerlab.core.paging import page_of, search_term
+from blowerlab.core.search import containing
+
+
+class CheckedCustomerForm(ConflictCheck, CustomerForm):
+    """Neither undoes a colleague's change nor makes a twin."""
+
+    def clean(self) -> None:
+        super().clean()
+        if "name" in self.changed_data:
+            alike = like_named(self.cleaned_data.get("name", ""))
+            confirm_like_name(self, "name", [one for one in alike if one != self.instance])
 
 
 @staff_only
 def index(request: LabRequest) -> HttpResponse:
     term = search_term(request)
-    found = Customer.objects.order_by("name", "pk")
-    for word in term.split():
-        found = found.filter(
-            Q(name__icontains=word) | Q(address__icontains=word) | Q(external_id__icontains=word)
-        )
+    found = containing(
+        Customer.objects.order_by("name", "pk"), term, "name", "address", "external_id"
+    )
     context = {"page": page_of(request, found), "term": term}
     return render(request, "accounts/customers.html", context)
 
@@ -33,6 +51,7 @@ def details(request: LabRequest, pk: UUID) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
     context = {
         "customer": customer,
+        "unused": is_unused(customer),
         "people": customer.users.order_by("-is_active", "name"),
         "events": history.events_of(customer),
     }
@@ -41,14 +60,29 @@ def details(request: LabRequest, pk: UUID) -> HttpResponse:
 
 @staff_only
 def edit(request: LabRequest, pk: UUID | None = None) -> HttpResponse:
-    customer = get_object_or_404(Customer, pk=pk) if pk else Customer()
-    form = CustomerForm(request.POST or None, instance=customer)
-    if form.is_valid():
-        with errors_shown_on(form):
-            return redirect(save_customer(request.user, customer))
+    with held(request, Customer.objects.filter(pk=pk) if pk else Customer.objects.none()):
+        customer = get_object_or_404(Customer, pk=pk) if pk else Customer()
+        form = CheckedCustomerForm(request.POST or None, instance=customer)
+        form.is_new = pk is None
+        if form.is_valid():
+            with errors_shown_on(form):
+                return redirect(save_customer(request.user, customer))
     context = {
         "form": form,
         "title": "Edit the customer" if pk else "Add a customer",
         "back": customer.get_absolute_url() if pk else reverse("accounts:customers"),
     }
     return render(request, "core/form_page.html", context)
+
+
+@staff_only
+@require_POST
+def delete(request: LabRequest, pk: UUID) -> HttpResponse:
+    customer = get_object_or_404(Customer, pk=pk)
+    try:
+        delete_customer(request.user, customer)
+    except RefusedError as error:
+        messages.error(request, str(error))
+        return redirect(customer)
+    messages.success(request, f"{customer} is deleted.")
+    return redirect("accounts:customers")
