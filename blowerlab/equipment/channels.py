@@ -34,6 +34,9 @@ from calculations.units import (
 Owner = Record
 
 SUPPLY = ("voltage", "frequency")  # a power analyser reads these too
+# Probes are averaged. These have none: two wattmeters or two flow meters would need a sum, and two
+# speeds may be those of the motor and of the impeller.
+SINGLE = ("mass_flow", "flow", "power", "speed", "coolant_flow")
 _METER = ("meter_pressure", "meter_temperature", "meter_differential")
 _GAUGE = {"si": "kPa(g)", "us": "psig"}
 

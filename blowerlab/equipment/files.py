@@ -10,7 +10,7 @@ from blowerlab.core import uploads
 from blowerlab.core.history import Change
 from calculations.errors import reject
 
-_IMAGES = {b"\x89PNG": ".png", b"\xff\xd8\xff": ".jpg"}
+_SHOWN_BY_BROWSERS = (".png", ".jpg")
 
 
 def accept_file(file: FieldFile, earlier: FieldFile | None) -> list[Change]:
@@ -24,15 +24,13 @@ def accept_file(file: FieldFile, earlier: FieldFile | None) -> list[Change]:
         uploads.validate_pdf_or_image(file)
     except ValidationError as error:
         reject(field, " ".join(error.messages))
-    uploaded_as, start = str(file.name), file.read(4)
-    file.seek(0)
-    suffix = next((suffix for mark, suffix in _IMAGES.items() if start.startswith(mark)), ".pdf")
-    file.name = field + suffix  # the content, not the uploaded name, says how it is served
+    uploaded_as = str(file.name)
+    file.name = field + uploads.suffix_of(file)  # which says how it is served
     return [(field, before, uploaded_as)]
 
 
 def is_image(file: FieldFile) -> bool:
-    return _suffix(file) in _IMAGES.values()
+    return _suffix(file) in _SHOWN_BY_BROWSERS
 
 
 def serve(file: FieldFile, name: str) -> FileResponse:

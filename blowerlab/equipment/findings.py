@@ -40,6 +40,11 @@ def _tap_finding(stand: Stand, check: Check) -> Finding:
         limits = f"{limits} ({length.removeprefix('at least ')})"
         if check["status"] == "violated":
             message += f" It belongs {length} from the flange."
+    if check["status"] == "violated":
+        outcome = (
+            "invalid, unless a deviation is agreed" if "pressure" in check["id"] else "qualified"
+        )
+        message += f" Every point that is measured so is {outcome}."
     return Finding(check["label"], check["status"], check["text"], limits, message, check["clause"])
 
 

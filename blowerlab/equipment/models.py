@@ -53,6 +53,7 @@ class Package(Versioned):
     variable_flow = models.BooleanField(default=False)
     liquid_cooled = models.BooleanField(default=False)
     rated_voltage = models.CharField(max_length=60, blank=True)
+    within_scope = models.BooleanField("within the standard’s scope", null=True, blank=True)
     checklist = models.JSONField(default=list, blank=True, editable=False)
 
     class Meta:
@@ -82,6 +83,7 @@ class Package(Versioned):
             variable_flow=self.variable_flow,
             liquid_cooled=self.liquid_cooled,
             rated_voltage=self.rated_voltage,
+            within_scope=self.within_scope,
         )
 
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import NotRequired, TypedDict
 
 from django.db import transaction
+from django.dispatch import Signal
 
 from blowerlab.accounts.models import User
 from blowerlab.core import history
-from blowerlab.core.errors import validate
+from blowerlab.core.errors import require_printable, validate
 from blowerlab.core.quantities import Fragment, as_stored
 from blowerlab.equipment.models import Package
 from blowerlab.equipment.saving import lock, raise_any, store
@@ -22,6 +23,15 @@ STATUSES = {
     "not_applicable": "Not applicable",
 }
 QUANTITIES = {"impeller_diameter": Kind.LENGTH, "rated_voltage": Kind.VOLTAGE}
+SCOPE = (
+    "Clause 2 covers electrically driven packages with no liquid in the compression element and no "
+    "cooling between stages. Outside it, a point is valid only by an agreed deviation."
+)
+
+# Sent with `user`, `before`, `after` and `reason` as a stored package is about to change, so that
+# its open tests can record that (7.2). A receiver may refuse an empty reason, which is what a page
+# passes. None, which the API passes, is never refused.
+changing_terms = Signal()
 
 
 class Entry(TypedDict):
@@ -30,12 +40,15 @@ class Entry(TypedDict):
     item: str
     status: Status
     value: NotRequired[str]
+    at_flow: NotRequired[str]
     reproduced: NotRequired[bool]
     note: NotRequired[str]
 
 
 @transaction.atomic
-def save_package(user: User, package: Package, *, version: int | None = None) -> Package:
+def save_package(
+    user: User, package: Package, *, version: int | None = None, reason: str | None = None
+) -> Package:
     """Record a new package, or change one. A stored checklist changes only by `save_checklist`."""
     stored = lock(user, package, version)
     package.checklist = stored.checklist if stored else _checked(package.checklist)
@@ -49,22 +62,41 @@ def save_package(user: User, package: Package, *, version: int | None = None) ->
     changes = history.unsaved_changes(package)
     if stored and stored.customer_id != package.customer_id and not changes:
         changes = [("customer", str(stored.customer), str(package.customer))]  # namesakes
-    store(user, package, "Changed the package" if stored else "Recorded the package", changes)
+    if stored and changes:
+        _announce(user, stored, package, reason)
+    action = _with_reason("Changed the package", reason) if stored else "Recorded the package"
+    store(user, package, action, changes)
     return package
 
 
 @transaction.atomic
 def save_checklist(
-    user: User, package: Package, items: Sequence[Entry], *, version: int | None = None
+    user: User,
+    package: Package,
+    items: Sequence[Entry],
+    *,
+    version: int | None = None,
+    reason: str | None = None,
 ) -> Package:
     """Replace the checklist with the test file's entries. Items that are left out are unstated."""
-    lock(user, package, version)
+    stored = lock(user, package, version)
     checklist = _checked(items)
     package.refresh_from_db()
     changes = history.differences(_described(package.checklist), _described(checklist))
     package.checklist = checklist
-    store(user, package, "Changed the checklist", changes)
+    if stored and changes:
+        _announce(user, stored, package, reason)
+    store(user, package, _with_reason("Changed the checklist", reason), changes)
     return package
+
+
+def _announce(user: User, before: Package, after: Package, reason: str | None) -> None:
+    require_printable("reason", reason or "")
+    changing_terms.send(Package, user=user, before=before, after=after, reason=reason)
+
+
+def _with_reason(action: str, reason: str | None) -> str:
+    return f"{action}: {reason}" if reason else action
 
 
 def unstated_items(package: Package) -> list[Item]:
@@ -80,7 +112,7 @@ def _checked(items: Sequence[Entry]) -> list[Fragment]:
     return [
         as_stored(
             {name: value for name, value in entries[item.id].items() if value is not False},
-            {"value": item.kind} if item.kind else {},
+            {"value": item.kind, "at_flow": Kind.FLOW} if item.kind else {},
         )
         for item in ITEMS
         if item.id in entries
@@ -93,5 +125,6 @@ def _described(checklist: Sequence[Fragment]) -> dict[str, str]:
 
 def _in_words(entry: Fragment) -> str:
     throttle = "reproduced with a throttle" if entry.get("reproduced") else None
-    parts = [STATUSES[entry["status"]].lower(), entry.get("value"), throttle, entry.get("note")]
+    value = " at ".join(filter(None, (entry.get("value"), entry.get("at_flow"))))
+    parts = [STATUSES[entry["status"]].lower(), value, throttle, entry.get("note")]
     return ", ".join(filter(None, parts))

@@ -22,6 +22,7 @@ PIPE_QUANTITIES = dict.fromkeys(
 )
 METER_QUANTITIES = {
     **dict.fromkeys(("pipe_diameter", "bore", "upstream_length", "downstream_length"), Kind.LENGTH),
+    **dict.fromkeys(("pipe_uncertainty", "bore_uncertainty"), Kind.LENGTH),
     "pipe_expansion": Kind.EXPANSION,
     "bore_expansion": Kind.EXPANSION,
     "coefficient_uncertainty": Kind.PERCENT,

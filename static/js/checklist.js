@@ -9,7 +9,7 @@ const choice = (item, value) => item.querySelector(`.states [value="${value}"]`)
 
 function countStated() {
   const stated = items.filter(stateOf).length;
-  form.querySelector(".stated").textContent = `${stated} of ${items.length} stated`;
+  for (const count of form.querySelectorAll(".stated")) count.textContent = `${stated} of ${items.length} stated`;
 }
 
 function moveOn(item) {

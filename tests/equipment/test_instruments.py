@@ -122,7 +122,7 @@ def test_a_removed_calibration_stays_in_the_history(technician, gauge):
 
 def test_a_certificate_is_known_by_its_content(technician, gauge):
     text = SimpleUploadedFile("certificate.pdf", b"Only text")
-    with refused_at("certificate", "PDF, PNG or JPEG"):
+    with refused_at("certificate", "PDF, PNG, JPEG or TIFF"):
         save_calibration(technician, calibration(gauge, certificate=text))
     saved = save_calibration(technician, calibration(gauge, certificate=picture("scan.txt")))
     assert saved.certificate.name.endswith(".png")

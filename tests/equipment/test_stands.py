@@ -59,7 +59,8 @@ def test_changing_the_channels_raises_the_stands_version(technician):
 def test_a_misplaced_tap_is_told_where_it_belongs():
     findings = tap_findings(stand(outlet={**OUTLET, "pressure_tap": "300 mm"}))
     assert [one.status for one in findings] == ["not_applicable"] * 2 + ["ok", "violated"]
-    assert findings[3].message.endswith("It belongs at least 400 mm from the flange.")  # 2 D
+    assert "It belongs at least 400 mm from the flange." in findings[3].message  # 2 D
+    assert findings[3].message.endswith("is invalid, unless a deviation is agreed.")
 
 
 def test_a_meter_outside_its_standard_is_flagged_unless_calibrated():

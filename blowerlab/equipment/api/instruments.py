@@ -30,7 +30,7 @@ FIELDS = ["tag", "name", "serial_number", "accuracy", *RANGE, "retired"]
 CALIBRATION = ["calibrated_on", "due_on", "certificate_number", "laboratory", "found_within_class"]
 # A range in plain psi or hPa says neither gauge nor absolute, so it is read as a difference.
 SCALES = [Kind.PRESSURE_DIFFERENCE, Kind.PRESSURE, *(q.kind for q in READING_QUANTITIES.values())]
-CERTIFICATE_TYPES = ("application/pdf", "image/png", "image/jpeg")
+CERTIFICATE_TYPES = ("application/pdf", "image/png", "image/jpeg", "image/tiff")
 
 
 def _on_any_scale(raw: object) -> Quantity | None:
@@ -80,7 +80,12 @@ class InstrumentInputSerializer(Input):
     class Meta:
         model = Instrument
         fields = FIELDS
-        extra_kwargs = {"accuracy": {"help_text": "Such as `0.1 %`, `0.25 %FS` or `0.3 degF`."}}
+        extra_kwargs = {
+            "accuracy": {
+                "help_text": "Such as `0.1 %`, `0.25 %FS` or `0.3 degF`. "
+                "Two parts add: `0.1 % + 0.05 %FS`."
+            }
+        }
 
     def validate(self, attrs: Fields) -> Fields:
         for name in (name for name in RANGE if name in attrs):

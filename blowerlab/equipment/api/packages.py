@@ -15,7 +15,7 @@ from blowerlab.api.serializers import (
 )
 from blowerlab.core.quantities import as_stored
 from blowerlab.equipment.models import Package
-from blowerlab.equipment.packages import QUANTITIES, Entry
+from blowerlab.equipment.packages import QUANTITIES, SCOPE, Entry
 from calculations.bl300.checklist import ITEMS_BY_ID, Status
 from calculations.errors import reject
 from calculations.moved import moved
@@ -24,7 +24,7 @@ from calculations.units import Expressed, Kind, System
 FIELDS = [
     *("external_id", "customer", "maker", "model", "serial_number", "order_number"),
     *("manufactured_on", "kind", "volume_ratio", "impeller_diameter", "variable_speed"),
-    *("variable_flow", "liquid_cooled", "rated_voltage", "checklist"),
+    *("variable_flow", "liquid_cooled", "rated_voltage", "within_scope", "checklist"),
 ]
 
 __getattr__ = moved(
@@ -39,6 +39,8 @@ class ChecklistEntry(TypedDict):
     status: Status
     value: Expressed | None
     """The loss, efficiency or power that accounts for it."""
+    at_flow: Expressed | None
+    """The flow at which a pressure loss holds. Without it, the loss holds at every flow."""
     note: str
     reproduced: bool
     """Whether a throttle reproduced the loss on the stand."""
@@ -55,6 +57,7 @@ def _checklist(entries: list[Entry], units: System) -> list[ChecklistEntry]:
             "item": entry["item"],
             "status": entry["status"],
             "value": _value(entry, units),
+            "at_flow": expressed(entry.get("at_flow"), Kind.FLOW, units),
             "note": entry.get("note", ""),
             "reproduced": entry.get("reproduced", False),
         }
@@ -89,6 +92,7 @@ class PackageInputSerializer(Input):
     class Meta:
         model = Package
         fields = FIELDS
+        extra_kwargs = {"within_scope": {"help_text": f"{SCOPE} Null if it is not stated."}}
 
     def validate(self, attrs: Fields) -> Fields:
         kinds = {**QUANTITIES, "volume_ratio": Kind.NUMBER}

@@ -11,6 +11,7 @@ from blowerlab.core.errors import StaleError
 from blowerlab.core.forms import errors_shown_on
 from blowerlab.core.history import events_of
 from blowerlab.core.models import Event, Record
+from blowerlab.core.uploads import PDF_OR_IMAGE
 from blowerlab.equipment.models import Versioned
 from blowerlab.operations.storage import StorageError
 
@@ -57,12 +58,22 @@ class EditForm(forms.Form):
                 self.data["version"] = current
                 self.add_error(None, _OVERTAKEN)
 
+    def add_reason(self) -> None:
+        """For a package. `equipment/reason.html` shows it while a test of it is under way."""
+        self.fields["reason"] = forms.CharField(
+            label="Reason for the change",
+            max_length=2000,
+            required=False,
+            help_text="A test of this package has readings already. If the change touches its "
+            "terms, the review and the report show it with this reason (clause 7.2).",
+        )
+
     def add_file(self, name: str, stored: FieldFile) -> None:
         self.fields[name] = forms.FileField(
             label=f"Replace the {name}" if stored else name.capitalize(),
             required=False,
-            help_text="A PDF, PNG or JPEG. Reports include it.",
-            widget=forms.FileInput({"accept": ".pdf,.png,.jpg,.jpeg"}),
+            help_text="A PDF, PNG, JPEG or TIFF. Reports include it.",
+            widget=forms.FileInput({"accept": PDF_OR_IMAGE}),
         )
         if stored:
             self.fields[f"remove_{name}"] = forms.BooleanField(

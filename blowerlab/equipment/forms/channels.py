@@ -6,6 +6,7 @@ from typing import Unpack
 from django import forms
 
 from blowerlab.core import preferences
+from blowerlab.core.conflicts import ConflictCheck
 from blowerlab.core.form_arguments import FormOptions, Posted
 from blowerlab.core.forms import LongSelect
 from blowerlab.equipment import channels as rules
@@ -21,12 +22,10 @@ _SECTIONS = {
     "power": "Drive and supply",
     "coolant_temperature": "Liquid cooling",
 }
-# Probes are averaged. Two wattmeters, or two flow meters side by side, would need a sum.
-_TOTALS = ("mass_flow", "flow", "power", "coolant_flow")
 _FLAGS = {"overdue": " (overdue)", "uncalibrated": " (not calibrated)", "retired": " (retired)"}
 
 
-class ChannelsForm(forms.Form):
+class ChannelsForm(ConflictCheck, forms.Form):
     """Shows the owner's channels, or `defaults` while it has none. `channels()` is the outcome."""
 
     def __init__(
@@ -135,7 +134,7 @@ def _counts(quantity: str, current: int) -> dict[int, str]:
     if quantity == "voltage":
         named = {1: "1 value", 3: "3 phases"}
     else:
-        most = 8 if quantity in rules.PLACES else 1 if quantity in _TOTALS else 4
+        most = 8 if quantity in rules.PLACES else 1 if quantity in rules.SINGLE else 4
         named = {1: "1 probe"} | {count: f"{count} probes" for count in range(2, most + 1)}
     counts = {0: "Not read", **named}
     counts.setdefault(current, f"{current} probes")  # a test file may have brought more

@@ -9,8 +9,9 @@ from blowerlab.equipment.models import Package
 from blowerlab.equipment.packages import STATUSES, Entry
 from calculations.bl300.checklist import ITEMS, Item
 from calculations.testfile.equipment import check_checklist
+from calculations.units import Kind
 
-_PARTS = ("status", "value", "reproduced", "note")
+_PARTS = ("status", "value", "at_flow", "reproduced", "note")
 _VALUE_LABELS = {
     "inlet_loss": "Inlet loss",
     "outlet_loss": "Outlet loss",
@@ -20,7 +21,7 @@ _VALUE_LABELS = {
 
 
 class ChecklistForm(EditForm):
-    """Appendix A. Each item has the fields `ITEM_status`, `_value`, `_reproduced` and `_note`."""
+    """Appendix A. Each item has a field for each of its `_PARTS`, such as `ITEM_status`."""
 
     def __init__(self, package: Package, data: Posted = None) -> None:
         super().__init__(package, data)
@@ -33,6 +34,7 @@ class ChecklistForm(EditForm):
             for part, field in _fields(item).items():
                 self.fields[f"{item.id}_{part}"] = field
                 field.initial = stored.get(item.id, {}).get(part)
+        self.add_reason()
 
     def rows(self) -> Iterator[dict[str, object]]:
         for item in ITEMS:
@@ -63,6 +65,8 @@ class ChecklistForm(EditForm):
         entry = Entry(item=item.id, status=status)
         if value := typed.get("value"):
             entry["value"] = value
+        if at_flow := typed.get("at_flow"):
+            entry["at_flow"] = at_flow
         if typed.get("reproduced"):
             entry["reproduced"] = True
         if note := typed.get("note"):
@@ -88,6 +92,9 @@ def _fields(item: Item) -> dict[str, forms.Field]:
             item.kind, units, label=_VALUE_LABELS[item.effect], required=False
         )
     if item.is_loss:
+        fields["at_flow"] = QuantityField(
+            Kind.FLOW, label="At a flow of (optional)", required=False
+        )
         fields["reproduced"] = forms.BooleanField(
             label="Reproduced with a throttle on the stand", required=False
         )

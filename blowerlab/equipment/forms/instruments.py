@@ -11,9 +11,19 @@ from blowerlab.equipment.models import Calibration, Instrument
 from calculations.units import UnitError
 from calculations.units.numbers import plain_number
 
-_LEADING_NUMBER = re.compile(r"(?P<sign>[^\d.,]*)(?P<number>[\d.,]*\d)(?P<unit>.*)")
 _INSTRUMENT = ("tag", "name", "serial_number", "accuracy", "range_low", "range_high", "retired")
 _CALIBRATION = ("calibrated_on", "due_on", "laboratory", "certificate_number", "found_within_class")
+# A number starts the text or a part of it. The digit of a unit, as in inH2O or m3/h, is none.
+_NUMBER = re.compile(r"(?<![\w.,^])[\d.,]*\d")
+
+
+def with_plain_numbers(text: str, decimal_mark: str | None) -> str:
+    """An accuracy or a range's end as it is stored. Raises `UnitError`.
+
+    >>> with_plain_numbers("0,1 % + 0,5 inH2O", ",")
+    '0.1 % + 0.5 inH2O'
+    """
+    return _NUMBER.sub(lambda number: plain_number(number[0], decimal_mark), text)
 
 
 class AnyQuantityField(forms.CharField):
@@ -24,13 +34,10 @@ class AnyQuantityField(forms.CharField):
 
     def to_python(self, value: object) -> str:
         text = super().to_python(value) or ""
-        if not (parts := _LEADING_NUMBER.fullmatch(text)):
-            return text
         try:
-            number = plain_number(parts["number"], preferences.current().decimal_mark)
+            return with_plain_numbers(text, preferences.current().decimal_mark)
         except UnitError as error:
             raise forms.ValidationError(str(error)) from None
-        return parts["sign"] + number + parts["unit"]
 
 
 class InstrumentForm(EditForm):
@@ -43,7 +50,7 @@ class InstrumentForm(EditForm):
     serial_number = forms.CharField(max_length=100, required=False)
     accuracy = AnyQuantityField(
         help_text="Of the reading (0.1 %), of the range (0.25 %FS), or with a unit (0.3 °F). "
-        "For a hygrometer, 2 % means points of humidity."
+        "Two parts add: 0.1 % + 0.05 %FS. For a hygrometer, 2 % means points of humidity."
     )
     range_low = AnyQuantityField(
         label="Range from", required=False, help_text="With its unit, such as 0 psig."

@@ -1,10 +1,12 @@
 from django import forms
 
+from blowerlab.accounts.customers import confirm_like_name, like_named
 from blowerlab.accounts.models import Customer
 from blowerlab.core.form_arguments import Posted
 from blowerlab.core.forms import DateInput, LongSelect, NumberField, QuantityField
 from blowerlab.equipment.forms.base import EditForm, ignore
 from blowerlab.equipment.models import Package
+from blowerlab.equipment.packages import SCOPE
 from calculations.units import Kind
 
 NEW_CUSTOMER = "new"
@@ -19,6 +21,7 @@ _MACHINE = (
     "variable_speed",
     "variable_flow",
     "liquid_cooled",
+    "within_scope",
 )
 
 
@@ -70,6 +73,15 @@ class PackageForm(EditForm):
     liquid_cooled = forms.BooleanField(
         required=False, help_text="The coolant is checked against the guarantee."
     )
+    within_scope = forms.TypedChoiceField(
+        label="Is the package within the scope of BL 300?",
+        choices=[("True", "Yes"), ("False", "No"), ("", "Not stated")],
+        coerce=lambda answer: answer == "True",
+        empty_value=None,
+        required=False,
+        widget=forms.RadioSelect,
+        help_text=SCOPE,
+    )
 
     def __init__(
         self,
@@ -83,6 +95,7 @@ class PackageForm(EditForm):
         self.earlier = earlier
         self.show(*_IDENTITY)
         self.show(*_MACHINE, source=earlier)
+        self.add_reason()
         self._offer_customers(customer if self.is_new else package.customer)
 
     def _offer_customers(self, chosen: Customer | None) -> None:
@@ -100,12 +113,19 @@ class PackageForm(EditForm):
         if cleaned.get("customer") != NEW_CUSTOMER:
             ignore(self, ["new_customer_name", "new_customer_address"])
             self._refuse_twin()
-        elif Customer.objects.filter(name__iexact=cleaned.get("new_customer_name", "")).exists():
-            self.add_error("new_customer_name", "This customer exists. Choose it from the list.")
+        else:
+            self._refuse_known_customer(cleaned.get("new_customer_name", ""))
         if cleaned.get("kind") != Package.Kind.POSITIVE_DISPLACEMENT:
             ignore(self, ["volume_ratio"])
         if cleaned.get("kind") != Package.Kind.DYNAMIC:
             ignore(self, ["impeller_diameter"])
+
+    def _refuse_known_customer(self, name: str) -> None:
+        alike = like_named(name)
+        if name.casefold() in (one.name.casefold() for one in alike):
+            self.add_error("new_customer_name", "This customer exists. Choose it from the list.")
+        else:
+            confirm_like_name(self, "new_customer_name", alike)
 
     def _refuse_twin(self) -> None:
         """A form sent twice, or a machine that has come back, makes no second record."""

@@ -14,6 +14,7 @@ MAX_VALVES = 20
 _PIPE = (*PIPE_QUANTITIES, "pressure")
 _VALVE = ("name", "place", "distance")
 _ONLY_FOR = {"taps": "orifice", "max_back_pressure_ratio": "critical_nozzle"}
+_ENTERS_FLOW = "With k = 2. It adds to the uncertainty of the flow."
 
 _Row = list[forms.BoundField]
 
@@ -51,6 +52,8 @@ class RigForm(forms.Form):
         "Pipe bore", "At 20 °C. Only a critical nozzle in a large space has none.", required=True
     )
     meter_bore = _length("Orifice or throat bore", "At 20 °C.", required=True)
+    meter_pipe_uncertainty = _length("Uncertainty of the pipe bore", _ENTERS_FLOW)
+    meter_bore_uncertainty = _length("Uncertainty of the orifice or throat", _ENTERS_FLOW)
     meter_upstream_length = _length("Straight length upstream")
     meter_downstream_length = _length("Straight length downstream")
     meter_pipe_expansion = QuantityField(

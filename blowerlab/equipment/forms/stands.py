@@ -32,5 +32,8 @@ class StandForm(EditForm, RigForm):
 
 
 class StandChannelsForm(EditForm, ChannelsForm):
+    def opened(self) -> str:
+        return ""  # the stand's version does this job
+
     def __init__(self, stand: Stand, data: Posted, defaults: Sequence[ChannelSpec]) -> None:
         super().__init__(stand, stand, data, defaults=defaults)

@@ -3,7 +3,6 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import Q
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -11,6 +10,7 @@ from blowerlab.accounts.access import LabRequest, staff_only
 from blowerlab.core.forms import errors_shown_on
 from blowerlab.core.history import events_of
 from blowerlab.core.paging import page_of, search_term
+from blowerlab.core.search import containing
 from blowerlab.equipment import files
 from blowerlab.equipment.forms.instruments import CalibrationForm, InstrumentForm, RemovalForm
 from blowerlab.equipment.instruments import (
@@ -30,10 +30,7 @@ def instruments(request: LabRequest) -> HttpResponse:
     found = Instrument.objects.filter(retired=shown == "retired").prefetch_related("calibrations")
     if shown == "due":
         found = found.filter(pk__in=[one.pk for one in due])
-    for word in term.split()[:5]:
-        found = found.filter(
-            Q(tag__icontains=word) | Q(name__icontains=word) | Q(serial_number__icontains=word)
-        )
+    found = containing(found, term, "tag", "name", "serial_number")
     context = {"page": page_of(request, found), "term": term, "shown": shown, "due": len(due)}
     return render(request, "equipment/instruments.html", context)
 

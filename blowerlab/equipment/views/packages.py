@@ -18,6 +18,7 @@ from blowerlab.accounts.models import Customer
 from blowerlab.core.history import events_of
 from blowerlab.core.models import Record
 from blowerlab.core.paging import page_of, search_term
+from blowerlab.core.search import in_any, words_of
 from blowerlab.equipment.forms.checklist import ChecklistForm
 from blowerlab.equipment.forms.packages import PackageForm
 from blowerlab.equipment.models import Package
@@ -33,13 +34,10 @@ SEARCHED = ("serial_number", "model", "maker", "order_number", "external_id")
 def packages(request: LabRequest) -> HttpResponse:
     term = search_term(request)
     found = Package.objects.prefetch_related("customer")
-    for word in term.split()[:5]:
+    for word in words_of(term):
         # As a list: with a subquery among the alternatives, no index would be used.
-        customers = Customer.objects.filter(name__icontains=word).values_list("pk", flat=True)
-        matches = Q(customer__in=list(customers))
-        for field in SEARCHED:
-            matches |= Q(**{f"{field}__icontains": word})
-        found = found.filter(matches)
+        customers = Customer.objects.filter(in_any(word, "name")).values_list("pk", flat=True)
+        found = found.filter(Q(customer__in=list(customers)) | in_any(word, *SEARCHED))
     context = {"page": page_of(request, found), "term": term, "item_count": len(ITEMS)}
     return render(request, "equipment/packages.html", context)
 
@@ -89,7 +87,8 @@ def checklist(request: LabRequest, pk: UUID) -> HttpResponse:
     form = ChecklistForm(package, request.POST or None)
     if form.is_valid():
         with form.saving() as version:
-            save_checklist(request.user, package, form.entries(), version=version)
+            reason = form.cleaned_data["reason"]
+            save_checklist(request.user, package, form.entries(), version=version, reason=reason)
             _say_saved(request, package)
             if "start_test" in request.POST:
                 return redirect(_address("bench:new-test", package, earlier))
@@ -110,7 +109,8 @@ def _saved(request: LabRequest, form: PackageForm) -> bool:
             customer = form.customer_chosen()
             if customer._state.adding:
                 save_customer(request.user, customer)
-            save_package(request.user, form.package(customer), version=version)
+            reason = form.cleaned_data["reason"]
+            save_package(request.user, form.package(customer), version=version, reason=reason)
             return True
     return False
 

@@ -63,7 +63,8 @@ def edit_stand(request: LabRequest, pk: UUID | None = None) -> HttpResponse:
 @staff_only
 def channels(request: LabRequest, pk: UUID) -> HttpResponse:
     stand = get_object_or_404(Stand, pk=pk)
-    usual = default_channels(request.user.preferences.units, metered=bool(stand.meter), probes=2)
+    units = request.user.preferences.units
+    usual = default_channels(units, metered=bool(stand.meter), probes=2, voltage=True)
     if "inlet" not in stand.piping:  # the barometer reads an open inlet
         usual = [one for one in usual if one.quantity != "inlet_pressure"]
     form = StandChannelsForm(stand, request.POST or None, usual)

@@ -1,0 +1,1 @@
+"""Filling the register of instruments from a spreadsheet."""
