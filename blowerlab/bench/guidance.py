@@ -16,8 +16,9 @@ from blowerlab.equipment.models import Instrument
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.bl300.windows import Window
 from calculations.errors import InputError
-from calculations.guidance.advice import Guidance, advise
+from calculations.guidance.advice import advise
 from calculations.guidance.progress import setup_of
+from calculations.guidance.shapes import Guidance, RunName
 
 DIALS: Final = (
     "speed",
@@ -49,10 +50,13 @@ def guidance_for(
     channels: Sequence[ChannelSpec],
     columns: Sequence[ChannelSpec],
     lab: Lab,
+    now: Document | None = None,
+    run: RunName | None = None,
 ) -> Shown | Faults:
+    """`now` is what the dials show in `run`: a set that is not stored, and may be partial."""
     if not isinstance(sets, PointSets):
-        runs = ([one for one in sets if one.run == run] for run in (Run.MAIN, Run.DRIVE))
-        sets = PointSets(*([StoredBatch(run, lab.zone)] for run in runs))
+        runs = ([one for one in sets if one.run == name] for name in (Run.MAIN, Run.DRIVE))
+        sets = PointSets(*([StoredBatch(its_sets, lab.zone)] for its_sets in runs))
     instruments = [
         _entry(instrument.pk, instrument.version, tuple(quantities))
         for instrument, quantities in quantities_by_instrument(channels).items()
@@ -63,7 +67,7 @@ def guidance_for(
         so_far = point_so_far(point, 0, sets, setup, lab)
     except InputError as error:
         return {"problems": [problem.message for problem in error.problems]}
-    guidance = advise(so_far, shown_in, preferences.current().units)
+    guidance = advise(so_far, shown_in, preferences.current().units, None, now, run)
     drive = guidance["drive"]
     return {
         **guidance,

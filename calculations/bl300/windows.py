@@ -26,7 +26,7 @@ class Window(TypedDict):
     estimated: bool  # it rests on a value that is not read yet
     now: float | None  # the latest reading
     inside: bool | None
-    advice: str  # empty unless the latest reading is outside
+    advice: str  # empty unless the latest reading is outside, and always for a flow
     static: NotRequired[bool]  # only the outlet pressure's: whether its taps are static ones
 
 

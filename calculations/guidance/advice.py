@@ -1,61 +1,45 @@
-"""What to set next for one point, and how far its runs have come."""
+"""The guidance for one point: its windows, its result so far, and the one next action."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import TypedDict
 
-from calculations.air import saturation_pressure
-from calculations.bl300.checks.similarity import needs_drive_run
+from calculations.bl300.headline import Headline, point_headline
 from calculations.bl300.model import Reading
 from calculations.bl300.result import point_result
-from calculations.bl300.runs import LEAST_DURATION, LEAST_SETS, Run
-from calculations.bl300.shapes import PointResult
-from calculations.bl300.targets import Dials, Targets, drive_targets
-from calculations.bl300.windows import Window
-from calculations.guidance.progress import Document, PointSoFar, Progress, setup_of
+from calculations.bl300.targets import Dials, Targets
+from calculations.guidance.actions import (
+    Record,
+    at_the_end,
+    on_the_record,
+    records,
+    violated,
+    waiting_for_air,
+)
+from calculations.guidance.findings import INLET, findings, targets_for
+from calculations.guidance.obstacles import foreseen
+from calculations.guidance.progress import (
+    Document,
+    PointSoFar,
+    newest,
+    only,
+    setup_of,
+    sound_part,
+)
+from calculations.guidance.settings import drive_setting, main_setting
+from calculations.guidance.shapes import (
+    Action,
+    Findings,
+    Guidance,
+    RunName,
+)
+from calculations.guidance.suspects import mend, suspects
+from calculations.moved import moved
 from calculations.units import System
 
-_AMBIENT = ("inlet_pressure", "inlet_temperature", "relative_humidity")
+__getattr__ = moved(
+    __name__, {"calculations.guidance.shapes": "DriveGuidance RunProgress UnfinishedSet"}
+)
 
-
-class UnfinishedSet(TypedDict):
-    index: int  # in its run, from 0
-    needs: list[str]  # the quantities that are faulty or missing
-
-
-class RunProgress(TypedDict):
-    """What a run has, and what it still needs to show steady state."""
-
-    sets: int
-    minutes: float
-    sets_needed: int
-    minutes_needed: int
-    unfinished: list[UnfinishedSet]
-
-
-class DriveGuidance(TypedDict):
-    speed: Window
-    power: Window
-    progress: RunProgress
-
-
-class Guidance(TypedDict):
-    """A window is None until today's air is known, and where the stand has no such dial."""
-
-    ready: bool
-    waiting_for: list[str]  # the quantities of today's air that are not read yet
-    speed: Window | None
-    outlet_pressure: Window | None
-    mass_flow: Window | None
-    flow: Window | None
-    drive: DriveGuidance | None
-    meter_differential: Window | None
-    meter_pressure: Window | None
-    two_speed: bool
-    advice: list[str]
-    result: PointResult  # from the sets that are complete
-    progress: RunProgress
+_AIR = ("barometric_pressure", *INLET)
 
 
 def guide(
@@ -64,6 +48,8 @@ def guide(
     *,
     display_units: Mapping[str, str] | None = None,
     units: System = "si",
+    air: object = None,
+    now: object = None,
 ) -> Guidance:
     """What to set next for one point of a test file.
 
@@ -71,94 +57,91 @@ def guide(
     Faults outside the reading sets raise `InputError`; a faulty set is only left out.
     """
     so_far = PointSoFar.of(setup_of(document), document["points"][point_index], point_index)
-    return advise(so_far, display_units or {}, units)
+    return advise(so_far, display_units or {}, units, air, now)
 
 
-def advise(so_far: PointSoFar, display_units: Mapping[str, str], units: System) -> Guidance:
-    point, main, drive = so_far.point, so_far.main, so_far.drive
-    latest = main.latest if main.latest.values else _ambient(drive.latest)
-    absolute, dials = latest.absolute(), Dials(display_units, units)
-    waiting = [name for name in _AMBIENT if name not in absolute]
-    # Values from different sets can contradict each other; the windows then wait for a new set.
-    targets = Targets(point, latest, dials) if not waiting and _consistent(absolute) else None
-    two_speed = bool(drive.latest.values or (targets and needs_drive_run(point, targets.set_speed)))
-    flows = targets.flow_windows() if targets else {}
-    guidance = Guidance(
-        ready=targets is not None,
-        waiting_for=[name.replace("inlet_pressure", "barometric_pressure") for name in waiting],
-        speed=targets.speed_window(two_speed=two_speed) if targets else None,
-        outlet_pressure=targets.pressure_window() if targets else None,
-        mass_flow=flows.get("mass_flow"),
-        flow=flows.get("flow"),
-        drive=None,
-        meter_differential=flows.get("meter_differential"),
-        meter_pressure=flows.get("meter_pressure"),
-        two_speed=two_speed,
-        advice=[],
-        result=point_result(point, units),
-        progress=_still_needed(point.run, main),
-    )
+def advise(
+    so_far: PointSoFar,
+    display_units: Mapping[str, str],
+    units: System,
+    air: object = None,
+    now: object = None,
+    run: RunName | None = None,
+) -> Guidance:
+    """`air` and `now` are sets that are not stored, so they move the windows but not the result.
+
+    `air` is today's, and serves until the point has its own. `now` is what the dials show at this
+    moment. It belongs to `run`, or else to the first run that is not complete.
+    """
+    point, dials = so_far.point, Dials(display_units, units)
+    result = point_result(point, units)
+    today = sound_part(air, point.setup) if air else Reading({})
+    known_air = newest([today, only(so_far.drive.latest, _AIR), only(so_far.main.latest, _AIR)])
+    latest = {"main": newest([known_air, so_far.main.latest]), "drive": so_far.drive.latest}
+
+    def look() -> tuple[Findings, Targets | None]:
+        targets = targets_for(so_far, latest["main"], dials)
+        found = findings(so_far, targets, latest, dials, result)
+        if targets and not point.run:
+            found["obstacles"] = foreseen(targets, units, today.time)
+        return found, targets
+
+    found, targets = look()
+    runs = records(found, so_far)
+    if run:
+        runs.sort(key=lambda record: record.run != run)
+    current = next((record for record in runs if run or not record.is_complete), runs[-1])
+    if now is not None:
+        shown = sound_part(now, point.setup)
+        latest[current.run] = newest([known_air, shown])
+        if not targets:
+            latest["main"] = newest([latest["main"], only(shown, _AIR)])
+        found, targets = look()
+    for record in runs:
+        found["suspects"] += suspects(record.run, record.sets, record.unsteady)
+    action, in_range = waiting_for_air(found["waiting_for"]), False
     if targets:
-        guidance["advice"] += _advice(guidance, _flow_as_read(flows, latest))
-    if two_speed:
-        windows = drive_targets(point, drive.latest, dials)
-        progress = _still_needed(point.drive_run, drive)
-        guidance["drive"] = DriveGuidance(
-            speed=windows["speed"], power=windows["power"], progress=progress
-        )
-        guidance["advice"] += [
-            f"Drive run: {advice[0].lower()}{advice[1:]}"
-            for window in windows.values()
-            if (advice := window["advice"])
-        ]
-    guidance["advice"] += _advice_on_the_mean(guidance)
-    return guidance
-
-
-def _ambient(reading: Reading) -> Reading:
-    names = {"barometric_pressure", *_AMBIENT} & reading.values.keys()
-    values = {name: reading.values[name] for name in names}
-    return replace(reading, values=values, gauge=reading.gauge & names)
-
-
-def _consistent(values: Mapping[str, float]) -> bool:
-    vapour = values["relative_humidity"] * saturation_pressure(values["inlet_temperature"])
-    upstream = values.get("meter_pressure", math.inf)
-    return vapour < values["inlet_pressure"] / 2 and values.get("meter_differential", 0) < upstream
-
-
-def _flow_as_read(flows: Mapping[str, Window | None], latest: Reading) -> Window | None:
-    """The window of flow on the instrument that was read last."""
-    read = (window for name, window in flows.items() if window and name in latest.values)
-    return next(read, flows["flow"])
-
-
-def _advice(guidance: Guidance, flow: Window | None) -> list[str]:
-    advice = []
-    if guidance["speed"] is None:
-        advice.append(
-            "At its fixed speed the package misses the Mach number in this air. "
-            "Bring the inlet temperature nearer the guarantee's."
-        )
-    windows = guidance["speed"], guidance["outlet_pressure"], flow
-    return advice + [window["advice"] for window in windows if window and window["advice"]]
-
-
-def _advice_on_the_mean(guidance: Guidance) -> list[str]:
-    """The windows follow the latest set, but the verdict follows the mean of all of them."""
-    window, result = guidance["outlet_pressure"], guidance["result"]
-    accepted = next(row for row in result["acceptance"] if row["id"] == "outlet_pressure")
-    if window and window["inside"] and accepted["passed"] is False:
-        return ["The pressure is right now, but not the mean. Strike out the sets that were off."]
-    return []
-
-
-def _still_needed(run: Run | None, progress: Progress) -> RunProgress:
-    sets, seconds = len(progress.samples), (run and run.duration) or 0.0
+        action, in_range = _next(found, targets, runs, current, live=now is not None)
+    corrects = action["direction"] or action["id"] in ("strike", "resolve")
     return {
-        "sets": sets,
-        "minutes": seconds / 60,
-        "sets_needed": max(0, LEAST_SETS - sets),
-        "minutes_needed": math.ceil(max(0.0, LEAST_DURATION - seconds) / 60),
-        "unfinished": [{"index": i, "needs": needs} for i, needs in progress.unfinished.items()],
+        **found,
+        "action": action,
+        "in_range": in_range,
+        "advice": [action["text"]] if corrects else [],
+        "headline": _headline(found, action),
     }
+
+
+def _next(
+    found: Findings, targets: Targets, runs: list[Record], current: Record, *, live: bool
+) -> tuple[Action, bool]:
+    """The action, and whether speed and throttle are right for its run."""
+
+    def setting_of(record: Record) -> Action | None:
+        drive = found["drive"] if record.run == "drive" else None
+        return drive_setting(drive) if drive else main_setting(found, targets)
+
+    for record in runs:
+        if record.is_complete:
+            continue
+        setting = setting_of(record)
+        suspect = next((one for one in found["suspects"] if one["run"] == record.run), None)
+        # A mistyped value must not send anyone to the throttle, but a live one is not mistyped.
+        if suspect and not (live and setting):
+            return mend(suspect), setting is None
+        if step := setting or on_the_record(record, found, targets):
+            return step, setting is None
+        if "flow" in record.off:
+            break  # the package missed its flow, and no drive run mends that
+    return {**at_the_end(found), "run": current.run}, setting_of(current) is None
+
+
+def _headline(found: Findings, action: Action) -> Headline:
+    """Half of a two-speed test is neither valid nor invalid."""
+    shown = point_headline(found["result"])
+    broken = [check["id"] for check in violated(found["result"])]
+    if broken == ["speed"] and found["drive"] and not found["drive"]["progress"]["sets"]:
+        cause = "Today's air calls for a two-speed test (7.10). The verdict needs both runs."
+        title = "Drive run next" if action["run"] == "drive" else "In progress"
+        return {**shown, "title": title, "tone": "open", "cause": cause}
+    return shown

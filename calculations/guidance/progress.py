@@ -4,8 +4,8 @@ A test is evaluated at every entry, when all but one set is as it was. So setups
 remembered by their content, a long run comes in batches, and only what has changed is read again.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -62,6 +62,7 @@ def _read(raw: _Keyed[object], rig: _Keyed[Setup], two_speed: bool) -> _Set:
 
 class _Part(NamedTuple):
     stretch: Stretch
+    indexes: list[int]  # of its samples' sets
     unfinished: dict[int, tuple[str, ...]]
     latest: Reading
 
@@ -79,8 +80,9 @@ class Batch:
             read = {i: _read(_Keyed(repr(raw), raw), rig, two_speed) for i, raw in sets}
             self._parts[rig.key, two_speed] = _Part(
                 Stretch(one.sample for one in read.values() if one.sample),
+                [index for index, one in read.items() if one.sample],
                 {index: one.needs for index, one in read.items() if not one.sample},
-                _newest([one.reading for one in read.values() if one.reading]),
+                newest([one.reading for one in read.values() if one.reading]),
             )
         return self._parts[rig.key, two_speed]
 
@@ -93,6 +95,7 @@ class Progress:
     unfinished: dict[int, list[str]]  # what each of the others needs, by its index
     latest: Reading  # the newest value of each quantity, from any set without a fault
     stretches: Sequence[Stretch] = ()  # the same samples, batch by batch
+    places: Sequence[tuple[int, list[int]]] = ()  # each batch's start, and its samples' offsets
 
     @classmethod
     def of(cls, sets: Iterable[object], setup: Setup, *, two_speed: bool) -> "Progress":
@@ -104,13 +107,18 @@ class Progress:
         parts = [batch.read(rig, two_speed) for batch in batches]
         samples: list[Sample] = []
         unfinished: dict[int, list[str]] = {}
-        start = 0
+        start, places = 0, []
         for batch, part in zip(batches, parts, strict=True):
             samples += part.stretch.samples
             unfinished |= {start + i: list(needs) for i, needs in part.unfinished.items()}
+            places.append((start, part.indexes))
             start += len(batch.sets)
-        latest = _newest([part.latest for part in parts])
-        return cls(samples, unfinished, latest, [part.stretch for part in parts])
+        latest = newest([part.latest for part in parts])
+        return cls(samples, unfinished, latest, [part.stretch for part in parts], places)
+
+    def indexes(self) -> list[int]:
+        """For each sample, the index of its set in the run."""
+        return [start + offset for start, offsets in self.places for offset in offsets]
 
     def run(self) -> Run | None:
         stretches = self.stretches or [Stretch(self.samples)]
@@ -151,7 +159,20 @@ def _zoned(samples: Sequence[Sample]) -> set[bool]:
     return {one.reading.time.tzinfo is not None for one in samples if one.reading.time}
 
 
-def _newest(readings: list[Reading]) -> Reading:
+def sound_part(values: object, setup: Setup) -> Reading:
+    """A set that is not stored, without the quantities that have a fault."""
+    entered = read_set(values, setup)[0]
+    faulty = {problem.path[0] for problem in entered.problems if problem.path}
+    return only(entered.reading, entered.reading.values.keys() - faulty)
+
+
+def only(reading: Reading, names: Collection[str]) -> Reading:
+    values = {name: value for name, value in reading.values.items() if name in names}
+    return replace(reading, values=values, gauge=reading.gauge.intersection(values))
+
+
+def newest(readings: Sequence[Reading]) -> Reading:
+    """The last value of each quantity."""
     source: dict[str, Reading] = {}
     for reading in readings:
         if not _FLOWS.isdisjoint(reading.values):  # it replaces a flow given in another way

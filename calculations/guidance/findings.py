@@ -1,0 +1,72 @@
+"""The windows of a point's dials, and how far its runs have come."""
+
+import math
+from collections.abc import Mapping
+
+from calculations.air import saturation_pressure
+from calculations.bl300.model import Reading
+from calculations.bl300.runs import LEAST_DURATION, LEAST_SETS, Run
+from calculations.bl300.shapes import PointResult
+from calculations.bl300.targets import Dials, Targets, drive_targets
+from calculations.guidance.obstacles import obstacles_in
+from calculations.guidance.progress import PointSoFar, Progress
+from calculations.guidance.shapes import DriveGuidance, Findings, RunProgress
+
+INLET = ("inlet_pressure", "inlet_temperature", "relative_humidity")
+
+
+def targets_for(so_far: PointSoFar, latest: Reading, dials: Dials) -> Targets | None:
+    """Values from different sets can contradict each other; the windows then wait for a new set."""
+    values = latest.absolute()
+    if not values.keys() >= set(INLET):
+        return None
+    vapour = values["relative_humidity"] * saturation_pressure(values["inlet_temperature"])
+    upstream = values.get("meter_pressure", math.inf)
+    if vapour >= values["inlet_pressure"] / 2 or values.get("meter_differential", 0) >= upstream:
+        return None
+    return Targets(so_far.point, latest, dials, has_drive_run=bool(so_far.drive.latest.values))
+
+
+def findings(
+    so_far: PointSoFar,
+    targets: Targets | None,
+    latest: Mapping[str, Reading],
+    dials: Dials,
+    result: PointResult,
+) -> Findings:
+    point = so_far.point
+    waiting = [] if targets else [name for name in INLET if name not in latest["main"].absolute()]
+    two_speed = targets.two_speed if targets else bool(so_far.drive.latest.values)
+    flows = targets.flow_windows() if targets else {}
+    drive = None
+    if two_speed:
+        windows = drive_targets(point, latest["drive"], dials)
+        progress = _still_needed(point.drive_run, so_far.drive)
+        drive = DriveGuidance(speed=windows.get("speed"), power=windows["power"], progress=progress)
+    return Findings(
+        ready=targets is not None,
+        waiting_for=[name.replace("inlet_pressure", "barometric_pressure") for name in waiting],
+        speed=targets.speed_window(two_speed=two_speed) if targets else None,
+        outlet_pressure=targets.pressure_window() if targets else None,
+        mass_flow=flows.get("mass_flow"),
+        flow=flows.get("flow"),
+        drive=drive,
+        meter_differential=flows.get("meter_differential"),
+        meter_pressure=flows.get("meter_pressure"),
+        two_speed=two_speed,
+        result=result,
+        progress=_still_needed(point.run, so_far.main),
+        suspects=[],
+        obstacles=obstacles_in(result["checks"]),
+    )
+
+
+def _still_needed(run: Run | None, progress: Progress) -> RunProgress:
+    sets, seconds = len(progress.samples), (run and run.duration) or 0.0
+    return {
+        "sets": sets,
+        "minutes": seconds / 60,
+        "sets_needed": max(0, LEAST_SETS - sets),
+        "minutes_needed": math.ceil(max(0.0, LEAST_DURATION - seconds) / 60),
+        "unfinished": [{"index": i, "needs": needs} for i, needs in progress.unfinished.items()],
+    }

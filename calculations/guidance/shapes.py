@@ -1,0 +1,95 @@
+"""What guidance gives to a page or a program."""
+
+from typing import Literal, TypedDict
+
+from calculations.bl300.headline import Headline
+from calculations.bl300.shapes import PointResult
+from calculations.bl300.windows import Window
+
+RunName = Literal["main", "drive"]
+Step = Literal[
+    "air",  # today's air is not known
+    "speed",  # change the speed
+    "throttle",  # move the throttle
+    "mend",  # a set is unfinished, or one value stands out
+    "strike",  # the settings are right now, but earlier sets are off
+    "record",  # the settings are right: take sets
+    "resolve",  # no setting helps: change the equipment, wait for other air, or agree a deviation
+    "done",
+]
+
+
+class Action(TypedDict):
+    """The one thing to do next."""
+
+    id: Step
+    run: RunName
+    text: str
+    hint: str  # how or why; it may be empty
+    dial: str  # the quantity to watch meanwhile, if any
+    direction: int  # +1 raises the speed or closes the throttle; 0 if there is no reading to go by
+
+
+class Suspect(TypedDict):
+    """The one value without which a run would be within Table 3."""
+
+    run: RunName
+    index: int  # of its set in the run, from 0
+    quantity: str
+    probe: int
+    message: str
+
+
+class Obstacle(TypedDict):
+    """A check that no setting of speed or throttle mends. Before the first set it is foreseen."""
+
+    check: str
+    label: str
+    message: str
+
+
+class UnfinishedSet(TypedDict):
+    index: int  # in its run, from 0
+    needs: list[str]  # the quantities that are faulty or missing
+
+
+class RunProgress(TypedDict):
+    """What a run has, and what it still needs to show steady state."""
+
+    sets: int
+    minutes: float
+    sets_needed: int
+    minutes_needed: int
+    unfinished: list[UnfinishedSet]
+
+
+class DriveGuidance(TypedDict):
+    speed: Window | None  # None until the test has found a speed that the guarantee leaves out
+    power: Window
+    progress: RunProgress
+
+
+class Findings(TypedDict):
+    """A window is None until today's air is known, and where the stand has no such dial."""
+
+    ready: bool
+    waiting_for: list[str]  # the quantities of today's air that are not read yet
+    speed: Window | None  # also None if the guarantee names no speed
+    outlet_pressure: Window | None
+    mass_flow: Window | None
+    flow: Window | None
+    drive: DriveGuidance | None
+    meter_differential: Window | None
+    meter_pressure: Window | None
+    two_speed: bool
+    result: PointResult  # from the sets that are complete
+    progress: RunProgress
+    suspects: list[Suspect]
+    obstacles: list[Obstacle]
+
+
+class Guidance(Findings):
+    action: Action
+    in_range: bool  # the latest speed and throttle are right for the action's run
+    advice: list[str]  # the action's text, if it corrects something
+    headline: Headline  # the result's, unless the drive run is still to come
