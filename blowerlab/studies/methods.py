@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from blowerlab.bench.models import Method
 from calculations.units import Kind, System, default_unit
@@ -15,6 +16,7 @@ class Input:
     required: bool = True
     help: str = ""
     units: Mapping[str, str] = field(default_factory=dict)  # by system, where not the usual one
+    widget: Literal["quantity", "text", "hidden"] = "quantity"  # in a grid
 
     def unit(self, system: System) -> str:
         return self.units.get(system) or default_unit(self.kind, system)
