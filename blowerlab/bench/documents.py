@@ -28,8 +28,16 @@ def build_document(test: Test) -> Document:
     sets: dict[UUID, list[ReadingSet]] = defaultdict(list)
     for reading_set in ReadingSet.objects.filter(point__test=test):
         sets[reading_set.point_id].append(reading_set)
-    points = [point_entry(point, sets[point.pk], lab) for point in Point.objects.filter(test=test)]
+    points = [point_entry(point, sets[point.pk], lab) for point in points_of(test)]
     return {**terms_of(test, lab), "points": points}
+
+
+def points_of(test: Test) -> list[Point]:
+    """The test's points, with all that `point_entry` reads."""
+    points = list(Point.objects.filter(test=test))
+    keeping = [point for point in points if point.keeps_instruments]
+    prefetch_related_objects(keeping, "kept__instrument__calibrations")
+    return points
 
 
 def terms_of(test: Test, lab: Lab) -> Document:
@@ -41,7 +49,11 @@ def acceptance_document(test: Test, assigned: list[Document], points: list[Docum
     """Everything that the calculation of a BL 300 test reads."""
     assert test.package is not None
     instruments = _with_imported(assigned, test.inputs.get("instruments", []))
-    optional = {"tolerances": test.tolerances, "instruments": instruments}
+    optional = {
+        "tolerances": test.tolerances,
+        "standard_conditions": test.standard_conditions,
+        "instruments": instruments,
+    }
     return {
         **_header(test),
         "identity": _stated(tested_on=test.tested_on),
@@ -59,9 +71,17 @@ def point_entry(point: Point, sets: Sequence[ReadingSet], lab: Lab) -> Document:
     zone = lab.zone
     for reading_set in sets:
         entry.setdefault(RUN_FIELDS[reading_set.run], []).append(set_entry(reading_set, zone))
-    if point.agreed_deviations:
-        entry["agreed_deviations"] = point.agreed_deviations
-    return entry
+    kept = point.kept.all() if point.keeps_instruments else ()
+    optional = {
+        "weight": point.weight,
+        "geometry": point.geometry,
+        "meter": point.meter,
+        "instruments": [one.instrument.as_test_file(one.measures) for one in kept]
+        + point.instruments,
+        "agreed_deviations": point.agreed_deviations,
+        "guarantee_changes": point.guarantee_changes,
+    }
+    return entry | {name: value for name, value in optional.items() if value}
 
 
 def set_entry(reading_set: ReadingSet, zone: ZoneInfo) -> Document:
@@ -102,6 +122,9 @@ def _identity(test: Test, lab: Lab) -> Document:
         tested_on=test.tested_on,
         witness=test.witness,
         notes=test.notes,
+        received_on=test.received_on,
+        condition=test.condition,
+        standard_edition=test.standard_edition,
     )
 
 
@@ -112,6 +135,16 @@ def quantities_by_instrument(channels: Iterable[ChannelSpec]) -> dict[Instrument
         if channel.instrument:
             measures[channel.instrument].add(channel.quantity)
     return {one: sorted(measures[one]) for one in sorted(measures, key=lambda one: one.tag)}
+
+
+def instruments_of(point: Point) -> list[Instrument]:
+    """The register's instruments that the point was measured with, in the order of their tags."""
+    kept = {one.instrument: one.measures for one in point.kept.select_related("instrument")}
+    owned = [*kept.values(), *(one.get("measures", ()) for one in point.instruments)]
+    own = {quantity for measures in owned for quantity in measures}
+    shared = quantities_by_instrument(channels_of(point.test))
+    used = {*kept, *(one for one, measures in shared.items() if not own.issuperset(measures))}
+    return sorted(used, key=lambda one: one.tag)
 
 
 def _instruments(test: Test) -> list[Document]:

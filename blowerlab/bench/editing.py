@@ -47,7 +47,8 @@ def derive(test: Test) -> None:
     standing = Standing.of(test, Lab.objects.get())
     if first := first_time(standing.sets.values()):
         test.tested_on = first.astimezone(standing.lab.zone).date()
-    test.verdict = standing.verdict()
+    _, test.headline = standing.outcome(standing.lab_units)
+    test.verdict = test.headline["verdict"]
     if earlier_rules != NEWEST and (was := standing.verdict(earlier_rules)) != test.verdict:
         action = f"Edition {NEWEST} of the rules replaced edition {earlier_rules}"
         history.record(None, test, action, [("verdict", was, test.verdict)])

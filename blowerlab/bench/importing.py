@@ -3,9 +3,11 @@
 from django.db import transaction
 
 from blowerlab.accounts.models import Customer, User
+from blowerlab.bench.deviations import agree_deviation
 from blowerlab.bench.documents import RUN_FIELDS, Document
+from blowerlab.bench.editing import editing
 from blowerlab.bench.models import Point, Test
-from blowerlab.bench.points import add_points, agree_deviation
+from blowerlab.bench.points import add_points
 from blowerlab.bench.readings import add_reading_sets
 from blowerlab.bench.rules import create_test
 from blowerlab.core import history
@@ -19,9 +21,11 @@ from calculations.testfile import package as schema
 from calculations.testfile.fields import validate
 
 HEADER = ("format", "method", "rules", "identity")
-DETAILS = ("title", "place", "tested_on", "witness", "notes")
+RECEIPT = ("received_on", "condition", "standard_edition")
+DETAILS = ("title", "place", "tested_on", "witness", "notes", *RECEIPT)
 NAMEPLATE = ("maker", "model", "serial_number", "order_number", "manufactured_on")
 SETUP = ("stand", "meter", "instruments")
+OF_A_POINT = ("meter", "instruments", "guarantee_changes")
 UNNAMED = "Not stated"
 
 
@@ -40,6 +44,7 @@ def import_test_file(
             package=_import_package(user, document, identity, customer),
             basis=document.get("basis", "reference"),
             tolerances=document.get("tolerances") or {},
+            standard_conditions=document.get("standard_conditions") or {},
             inputs={name: document[name] for name in SETUP if document.get(name)},
             **details,
         )
@@ -82,6 +87,7 @@ def _import_points(user: User, test: Test, entries: list[Document]) -> None:
     except InputError as error:
         raise InputError(problems_under(error, "points")) from None
     for index, (point, entry) in enumerate(zip(points, entries, strict=True)):
+        _import_record(point, entry)
         for run, field in RUN_FIELDS.items():
             try:
                 _import_run(user, point, run, entry.get(field))
@@ -89,6 +95,14 @@ def _import_points(user: User, test: Test, entries: list[Document]) -> None:
                 raise InputError(problems_under(error, "points", index, field)) from None
         for deviation in entry.get("agreed_deviations", []):
             agree_deviation(user, point, **deviation)
+
+
+def _import_record(point: Point, entry: Document) -> None:
+    """What the point was measured with, and how its guarantee changed before it came here."""
+    if stated := {name: entry[name] for name in OF_A_POINT if entry.get(name)}:
+        with editing(point.test):
+            Point.objects.filter(pk=point.pk).update(**stated)
+        point.refresh_from_db(fields=list(stated))
 
 
 def _import_run(user: User, point: Point, run: str, sets: list[Document] | None) -> None:

@@ -11,7 +11,8 @@ from django.utils import timezone
 
 from blowerlab.accounts.models import Customer, User
 from blowerlab.core.models import Record
-from blowerlab.equipment.models import Channel, Package, Stand
+from blowerlab.core.quantities import Fragment
+from blowerlab.equipment.models import Channel, Instrument, Package, Stand
 from calculations.editions import NEWEST
 from calculations.methods import METHODS
 
@@ -35,6 +36,7 @@ class Status(models.TextChoices):
 
 
 CLOSED = (Status.ISSUED, Status.WITHDRAWN)
+NOT_FROZEN = (Status.DRAFT, Status.RETURNED, Status.SUBMITTED)
 
 
 class Verdict(models.TextChoices):
@@ -80,13 +82,18 @@ class Test(Record):
     place = models.CharField(max_length=200, blank=True)
     witness = models.CharField(max_length=200, blank=True)
     notes = models.TextField(max_length=2000, blank=True)
+    received_on = models.DateField("date of receipt", null=True, blank=True)
+    condition = models.TextField("condition on receipt", max_length=2000, blank=True)
+    standard_edition = models.CharField("edition of the standard", max_length=200, blank=True)
 
     basis = models.CharField(max_length=9, choices=Basis, default=Basis.REFERENCE)
     tolerances = models.JSONField(default=dict, blank=True)
+    standard_conditions = models.JSONField(default=dict, blank=True)  # of the contract's scfm
     stand = models.ForeignKey(Stand, models.PROTECT, null=True, blank=True, related_name="tests")
     # The stand's pipes and meter as they were for this test, or all of a study's input.
     inputs = models.JSONField(default=dict, blank=True)
     drawing = models.FileField(blank=True, editable=False)  # the stand's, at that time
+    air = models.JSONField(default=dict, blank=True, editable=False)  # today's, for the guidance
 
     status = models.CharField(max_length=9, choices=Status, default=Status.DRAFT, editable=False)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
@@ -96,6 +103,7 @@ class Test(Record):
 
     # Derived on every change, so that lists can filter without evaluating.
     verdict = models.CharField(max_length=10, choices=Verdict, blank=True, editable=False)
+    headline = models.JSONField(null=True, blank=True, editable=False)  # the verdict, in words
     rules = models.PositiveSmallIntegerField(default=newest_rules, editable=False)  # its edition
     search_text = models.TextField(blank=True, editable=False)
 
@@ -156,7 +164,14 @@ class Point(Record):
     position = models.PositiveSmallIntegerField(editable=False)
     name = models.CharField(max_length=100)
     guarantee = models.JSONField()
+    weight = models.CharField(max_length=60, blank=True)
+    geometry = models.CharField("setting as tested", max_length=300, blank=True)
     agreed_deviations = models.JSONField(default=list, blank=True)
+    guarantee_changes = models.JSONField(default=list, blank=True)  # since its first set
+    # What it was measured with, where that is not the test's.
+    meter = models.JSONField(null=True, blank=True)
+    instruments = models.JSONField(default=list, blank=True)  # from an imported file
+    keeps_instruments = models.BooleanField(default=False)  # has `kept` rows; spares a query
 
     class Meta:
         ordering = ["position"]
@@ -167,8 +182,34 @@ class Point(Record):
     def get_absolute_url(self) -> str:
         return reverse("bench:point", args=[self.test_id, self.pk])
 
+    @property
+    def inputs(self) -> Fragment:
+        """The test's pipes and meter, with this point's own meter if it has one."""
+        return {**self.test.inputs, "meter": self.meter} if self.meter else self.test.inputs
+
+    @property
+    def has_own_setup(self) -> bool:
+        return bool(self.meter or self.instruments or self.keeps_instruments)
+
     def is_two_speed(self) -> bool:
         return self.sets.filter(run=Run.DRIVE, struck_at=None).exists()
+
+
+class KeptInstrument(models.Model):
+    """An instrument of the register that measured a point, and has since left its channel."""
+
+    point = models.ForeignKey(Point, models.CASCADE, related_name="kept")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="kept")
+    measures = models.JSONField()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["point", "instrument"], name="kept_instrument")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.instrument} at {self.point}"
 
 
 class ReadingSets(models.QuerySet["ReadingSet"]):

@@ -8,20 +8,19 @@ from django.dispatch import Signal
 
 from blowerlab.accounts.access import require_staff
 from blowerlab.accounts.models import Lab, User
+from blowerlab.bench import amendments
+from blowerlab.bench.contract import Tolerances as Tolerances
+from blowerlab.bench.contract import stored_standard_conditions, stored_tolerances
 from blowerlab.bench.documents import terms_of
 from blowerlab.bench.editing import derive, editing
 from blowerlab.bench.models import Status, Test, TestChannel
 from blowerlab.bench.results import assess
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError, problems_under, validate
+from blowerlab.core.errors import RefusedError, validate
 from blowerlab.equipment.channels import channel_changes, channels_of
 from blowerlab.equipment.models import Stand
 from calculations.errors import InputError, Problem, reject
 from calculations.guidance.progress import setup_of
-from calculations.testfile.equipment import check_tolerances
-from calculations.units import Kind, parse_quantity
-
-Tolerances = dict[str, dict[str, str | None]]  # by quantity, then by side
 
 # Sent with the locked `test` before it goes to another customer. A receiver may raise to refuse.
 changing_customer = Signal()
@@ -44,10 +43,16 @@ def create_test(user: User, **fields: Any) -> Test:
     return test
 
 
-def update_test(user: User, test: Test, *, version: int | None = None, **fields: Any) -> Test:
-    """Change some of the model's fields. Naming another `stand` takes over its set-up."""
+def update_test(
+    user: User, test: Test, *, version: int | None = None, reason: str | None = None, **fields: Any
+) -> Test:
+    """Change some of the model's fields. Naming another `stand` takes over its set-up.
+
+    `reason` explains a change of the contract's terms after readings: see `amendments.amend`.
+    """
     require_staff(user)
     with editing(test, version):
+        terms = amendments.terms_in_words(test)
         if fields.get("customer", test.customer) != test.customer:
             changing_customer.send(Test, test=test)
         stand = fields.pop("stand", test.stand)
@@ -58,8 +63,10 @@ def update_test(user: User, test: Test, *, version: int | None = None, **fields:
         for name, value in fields.items():
             setattr(test, name, value)
         _check(test)
+        amended = history.differences(terms, amendments.terms_in_words(test))
+        why = amendments.amend(user, amendments.measured_points(test=test), amended, reason)
         if changes := history.unsaved_changes(test):
-            history.record(user, test, "Changed the details", changes)
+            history.record(user, test, "Changed the details", changes + why)
             if test.is_study:
                 test.edited_by.add(user)
     return test
@@ -119,9 +126,8 @@ def _check(test: Test) -> None:
     validate(test)
     if test.package and test.package.customer_id != test.customer_id:
         reject("package", f"This package is not {test.customer}'s.")
-    if problems := check_tolerances(test.tolerances):
-        raise InputError(problems_under(InputError(problems), "tolerances"))
-    test.tolerances = _stored_tolerances(test.tolerances)
+    test.tolerances = stored_tolerances(test.tolerances)
+    test.standard_conditions = stored_standard_conditions(test.standard_conditions)
     if faults := assess(test).problems if test.is_study else _faults_in_identity(test):
         raise InputError(faults)
 
@@ -132,14 +138,3 @@ def _faults_in_identity(test: Test) -> list[Problem]:
     except InputError as error:
         return [fault for fault in error.problems if fault.path[:1] == ("identity",)]
     return []
-
-
-def _stored_tolerances(tolerances: Tolerances) -> Tolerances:
-    return {
-        name: {
-            side: None if limit is None else str(parse_quantity(limit, Kind.PERCENT))
-            for side, limit in band.items()
-        }
-        for name, band in tolerances.items()
-        if band
-    }

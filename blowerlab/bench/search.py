@@ -1,10 +1,11 @@
-"""Finding tests by words, through a trigram index on PostgreSQL."""
+"""Finding tests by words, through a trigram index on PostgreSQL, or by an instrument."""
 
 import re
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from blowerlab.bench.models import Test
+from blowerlab.equipment.models import Instrument
 
 TRIGRAM = 3
 PART = re.compile(r"\d+|[^\W\d_]+")
@@ -32,3 +33,9 @@ def matching(tests: QuerySet[Test], typed: str) -> QuerySet[Test]:
         short = len(word) < TRIGRAM and word.isascii() and word.isalnum()
         tests = tests.filter(search_text__contains=f" {word}" if short else word)
     return tests
+
+
+def relying_on(instrument: Instrument) -> QuerySet[Test]:
+    """The tests that have it on a channel, or have a point that it measured."""
+    on_a_channel = Q(pk__in=instrument.testchannel_set.values("test"))
+    return Test.objects.filter(on_a_channel | Q(pk__in=instrument.kept.values("point__test")))

@@ -9,12 +9,12 @@ from django.dispatch import receiver
 
 from blowerlab.accounts.models import Customer, Lab
 from blowerlab.bench.editing import derive, locked
-from blowerlab.bench.models import Status, Test
-from blowerlab.bench.search import search_text
+from blowerlab.bench.models import NOT_FROZEN, ApprovedResult, Test
+from blowerlab.bench.search import relying_on, search_text
 from blowerlab.equipment.models import Calibration, Instrument, Package
+from calculations.bl300.headline import headline
 from calculations.editions import NEWEST
-
-NOT_FROZEN = (Status.DRAFT, Status.RETURNED, Status.SUBMITTED)
+from calculations.methods import names_of
 
 
 @receiver(post_save, sender=Customer)
@@ -68,6 +68,17 @@ def take_newest_rules(sender: AppConfig, plan: object = None, **_: object) -> No
     executor = MigrationExecutor(connection)
     if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
         _renew(_not_frozen().exclude(rules=NEWEST))
+        without_headline = Test.objects.filter(method__in=names_of("test"), headline__isnull=True)
+        _renew(without_headline.filter(status__in=NOT_FROZEN))
+        _word_approved(without_headline)
+
+
+def _word_approved(tests: QuerySet[Test]) -> None:
+    """Give each its approved result's headline. That is no change, so its version stays."""
+    units = Lab.objects.values_list("units", flat=True).first() or "si"
+    for pk in list(tests.exclude(approved=None).values_list("pk", flat=True)):
+        results = ApprovedResult.objects.values_list("results", flat=True).get(pk=pk)
+        Test.objects.filter(pk=pk).update(headline=headline(results[units]))
 
 
 def _not_frozen() -> QuerySet[Test]:
@@ -75,7 +86,7 @@ def _not_frozen() -> QuerySet[Test]:
 
 
 def _relying_on(instrument: Instrument) -> QuerySet[Test]:
-    return _not_frozen().filter(pk__in=instrument.testchannel_set.values("test"))
+    return relying_on(instrument).filter(status__in=NOT_FROZEN)
 
 
 def _lock(tests: QuerySet[Test]) -> list[Test]:

@@ -5,20 +5,27 @@ It is the calculation that `results.assess` runs on the whole test file, fed fro
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from uuid import UUID
 
 from blowerlab.accounts.models import Lab
 from blowerlab.bench.batches import PointSets, batches_of
-from blowerlab.bench.documents import point_entry, terms_of
-from blowerlab.bench.models import Point, Run, Test, Verdict
+from blowerlab.bench.documents import point_entry, points_of, terms_of
+from blowerlab.bench.models import Point, Run, Test
 from calculations.bl300.evaluation import AcceptanceTest
+from calculations.bl300.headline import Headline, headline
 from calculations.bl300.model import Setup
+from calculations.bl300.point import Point as Evaluated
+from calculations.bl300.shapes import AcceptanceResult
 from calculations.editions import NEWEST
 from calculations.errors import InputError
 from calculations.guidance.progress import PointSoFar, setup_of
 from calculations.testfile.bl300 import MAX_SETS
+from calculations.units import System
+
+UNFINISHED = "Some sets are half typed or implausible. Finish them, or strike them out."
+FAULTY = "The test cannot be evaluated as it stands. Its overview says what to correct."
 
 
 @dataclass(frozen=True)
@@ -30,26 +37,58 @@ class Standing:
 
     @classmethod
     def of(cls, test: Test, lab: Lab) -> "Standing":
-        points = list(Point.objects.filter(test=test))
+        points = points_of(test)
         return cls(test, lab, points, batches_of(points, lab.zone))
 
     def evaluate(self, rules: int = NEWEST) -> tuple[AcceptanceTest | None, bool]:
-        """The test, unless a fault outside its sets prevents that, and whether every set counts."""
+        """The test, unless a fault outside its sets prevents that, and whether all of it counts."""
+        evaluation, left_out = self._evaluate(rules)
+        return evaluation, not left_out
+
+    def outcome(
+        self, units: System, rules: int = NEWEST
+    ) -> tuple[AcceptanceResult | None, Headline]:
+        """The result so far, and its headline: `incomplete` while anything is left out of it."""
+        evaluation, left_out = self._evaluate(rules)
+        result = evaluation.result(units) if evaluation else None
+        if result and not left_out:
+            return result, headline(result)
+        return result, Headline(
+            verdict="incomplete", title="Incomplete", tone="open", cause=left_out, caveats=[]
+        )
+
+    def verdict(self, rules: int = NEWEST) -> str:
+        return self.outcome(self.lab_units, rules)[1]["verdict"]
+
+    @property
+    def lab_units(self) -> System:
+        return "us" if self.lab.units == "us" else "si"
+
+    def _evaluate(self, rules: int) -> tuple[AcceptanceTest | None, str]:
+        """The test, and why some of it is left out."""
         with suppress(InputError):
             setup = setup_of({**terms_of(self.test, self.lab), "rules": rules})
             if all(_can_have(sets, setup) for sets in self.sets.values()):
-                points = [
+                so_far = [
                     point_so_far(point, index, self.sets[point.pk], setup, self.lab)
                     for index, point in enumerate(self.points)
                 ]
-                unfinished = any(one.main.unfinished or one.drive.unfinished for one in points)
-                return AcceptanceTest(setup, tuple(one.point for one in points)), not unfinished
-        return None, False
+                points = tuple(one.point for one in so_far)
+                try:
+                    evaluation = AcceptanceTest(setup, points)
+                except InputError as error:
+                    return _unweighted(setup, points), error.problems[0].message
+                unfinished = any(one.main.unfinished or one.drive.unfinished for one in so_far)
+                return evaluation, UNFINISHED if unfinished else ""
+        return None, FAULTY
 
-    def verdict(self, rules: int = NEWEST) -> str:
-        """A list or an ERP cannot see that sets were left out, so it gets no verdict then."""
-        evaluation, is_whole = self.evaluate(rules)
-        return evaluation.result()["verdict"] if evaluation and is_whole else Verdict.INCOMPLETE
+
+def _unweighted(setup: Setup, points: Sequence[Evaluated]) -> AcceptanceTest:
+    """Weights that do not yet add up must not stop the work at the stand."""
+    bands = {name: band for name, band in setup.tolerances.items() if name != "weighted_power"}
+    return AcceptanceTest(
+        replace(setup, tolerances=bands), tuple(replace(one, weight=None) for one in points)
+    )
 
 
 def point_so_far(point: Point, index: int, sets: PointSets, setup: Setup, lab: Lab) -> PointSoFar:

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from blowerlab.accounts.access import require_staff
-from blowerlab.accounts.models import User
+from blowerlab.accounts.models import Lab, User
 from blowerlab.bench.documents import Document
 from blowerlab.bench.editing import derive, editing, locked
 from blowerlab.bench.models import ApprovedResult, ReadingSet, Status, Test
@@ -14,6 +14,7 @@ from blowerlab.bench.results import Assessment, assess
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError
 from blowerlab.equipment.packages import unstated_items
+from calculations.bl300.headline import headline
 from calculations.editions import edition_of
 from calculations.results import Result
 
@@ -78,8 +79,9 @@ def freeze(test: Test, document: Document, results: Mapping[str, Result]) -> Non
         test.approved = ApprovedResult.objects.create(
             test=test, test_file=document, results=dict(results)
         )
-        result = results["si"]
-        test.verdict = result["verdict"] if result["method"] == "bl300" else ""
+        result = results.get(Lab.objects.get().units) or results["si"]
+        if result["method"] == "bl300":
+            test.verdict, test.headline = result["verdict"], headline(result)
         test.status, test.rules = Status.APPROVED, edition_of(document)
 
 
@@ -89,7 +91,9 @@ def technicians_of(test: Test) -> QuerySet[User]:
         return User.objects.filter(Q(pk=test.created_by_id) | Q(pk__in=test.edited_by.values("pk")))
     sets = ReadingSet.objects.filter(point__test=test)
     return User.objects.filter(
-        Q(pk__in=sets.values("entered_by")) | Q(pk__in=sets.values("edited_by"))
+        Q(pk__in=sets.values("entered_by"))
+        | Q(pk__in=sets.values("edited_by"))
+        | Q(pk__in=test.edited_by.values("pk"))
     )
 
 

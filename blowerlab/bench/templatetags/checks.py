@@ -5,9 +5,10 @@ from django.utils.safestring import SafeString
 
 from blowerlab.core.preferences import localized
 from blowerlab.core.templatetags.ui import badge
-from calculations.checks import Check
+from calculations.checks import Check, finding
 
 register = template.Library()
+register.filter("finding", finding)
 
 
 @register.filter

@@ -6,7 +6,9 @@ from django import template
 from django.db.models import F
 
 from blowerlab.accounts.models import Customer
-from blowerlab.bench.models import Test, TestChannel
+from blowerlab.bench.amendments import measured_points
+from blowerlab.bench.models import Test
+from blowerlab.bench.search import relying_on
 from blowerlab.core.paging import page_of
 from blowerlab.equipment.models import Instrument, Package
 from blowerlab.equipment.packages import unstated_items
@@ -56,15 +58,21 @@ def packages_to_copy() -> list[Package]:
 
 @register.inclusion_tag("bench/instrument_tests.html", takes_context=True)
 def instrument_tests(context: template.RequestContext, instrument: Instrument) -> dict[str, object]:
-    """The tests that have it on a channel, each with any fault of its calibration on that day."""
+    """The tests that relied on it, each with any fault of its calibration on that day."""
     tests = (
-        Test.objects.filter(pk__in=TestChannel.objects.filter(instrument=instrument).values("test"))
+        relying_on(instrument)
         .select_related("package", "customer")
         .order_by(F("tested_on").desc(nulls_first=True), "-created_at")
     )
     page = page_of(context.request, tests)
     rows = [(test, test.tested_on and instrument.lapse_on(test.tested_on)) for test in page.rows]
     return {"page": page, "tests": rows}
+
+
+@register.simple_tag
+def has_open_readings(package: Package | None) -> bool:
+    """Whether a change to the package's terms would have to be explained."""
+    return bool(package) and measured_points(test__package=package).exists()
 
 
 @register.simple_tag

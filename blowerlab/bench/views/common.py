@@ -15,6 +15,7 @@ from blowerlab.bench.models import Point, Test
 from blowerlab.bench.standing import Standing
 from blowerlab.core import preferences
 from blowerlab.core.errors import RefusedError
+from calculations.bl300.headline import Headline, headline
 from calculations.bl300.shapes import AcceptanceResult, PointResult
 from calculations.errors import InputError
 from calculations.methods import names_of
@@ -35,6 +36,7 @@ class Workspace(TypedDict):
 
     test: Test
     result: AcceptanceResult | None
+    headline: Headline
     points: list[tuple[Point, PointResult | None]]
 
 
@@ -44,12 +46,13 @@ def workspace(test: Test, standing: Standing | None = None) -> Workspace:
     result: AcceptanceResult | None
     if test.is_frozen:
         points, result = list(test.points.all()), test.approved.results[units]
+        in_words = headline(test.approved.results[units])
     else:
         standing = standing or Standing.of(test, Lab.objects.get())
-        evaluation, _ = standing.evaluate()
-        points, result = list(standing.points), evaluation.result(units) if evaluation else None
+        points, (result, in_words) = list(standing.points), standing.outcome(units)
     results = result["points"] if result else []
-    return {"test": test, "result": result, "points": list(zip_longest(points, results))}
+    pairs = list(zip_longest(points, results))
+    return {"test": test, "result": result, "headline": in_words, "points": pairs}
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from blowerlab.accounts.access import LabRequest, staff_only
-from blowerlab.bench import points
+from blowerlab.bench import deviations, points
 from blowerlab.bench.forms.points import CONDITIONS, DeviationForm, PointForm, SpreadForm
 from blowerlab.bench.models import Test
 from blowerlab.bench.views.common import get_point, get_test, refusal_as_message, workspace
@@ -84,13 +84,13 @@ def deviation(request: LabRequest, test_id: UUID, point_id: UUID, check: str) ->
         raise Http404
     if "withdraw" in request.POST:
         with refusal_as_message(request):
-            points.withdraw_deviation(request.user, point, check)
+            deviations.withdraw_deviation(request.user, point, check)
         return redirect(point)
     initial = dict(found["agreed_deviation"] or {"agreed_on": timezone.localdate()})
     form = DeviationForm(request.POST or None, initial=initial)
     if form.is_valid():
         with errors_shown_on(form):
-            points.agree_deviation(request.user, point, check=check, **form.cleaned_data)
+            deviations.agree_deviation(request.user, point, check=check, **form.cleaned_data)
             return redirect(point)
     own = {"point": point, "check": found, "form": form}
     return render(request, "bench/deviation.html", {**context, **own})

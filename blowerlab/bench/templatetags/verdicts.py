@@ -1,0 +1,68 @@
+"""A verdict in words. Wherever one is shown, its cause and its qualifications come with it."""
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from blowerlab.bench.models import Test
+from blowerlab.core.preferences import localized
+from blowerlab.core.templatetags.ui import badge
+from calculations.bl300 import headline as headlines
+from calculations.bl300.headline import Headline
+from calculations.bl300.shapes import AcceptanceResult, PointResult
+
+TONE_CLASSES = {"good": "good", "caution": "warn", "bad": "bad", "open": "plain"}
+BRIEF = 160  # characters of a cause in a list
+
+register = template.Library()
+
+
+@register.filter
+def tone_class(tone: str) -> str:
+    return TONE_CLASSES[tone]
+
+
+@register.filter
+def headline(result: AcceptanceResult | None) -> Headline | None:
+    """None for a study's result."""
+    return headlines.headline(result) if result and result["method"] == "bl300" else None
+
+
+@register.filter
+def point_headline(point: PointResult | None) -> Headline | None:
+    return headlines.point_headline(point) if point else None
+
+
+@register.filter
+def headline_badge(shown: Headline | None, words: str = "") -> str:
+    if not shown:
+        return ""
+    tone = TONE_CLASSES[shown["tone"]]
+    return format_html('<span class="badge verdict {}">{}</span>', tone, words or shown["title"])
+
+
+@register.filter
+def tab_badge(point: PointResult) -> str:
+    """Short enough for a row of eight tabs, and still no bare “Pass” where there is more to say."""
+    shown = headlines.point_headline(point)
+    qualified = shown["verdict"] == "pass" and shown["caveats"]
+    return headline_badge(shown, "Qualified pass" if qualified else shown["verdict"].capitalize())
+
+
+@register.filter
+def in_brief(shown: Headline | None) -> str:
+    """For a table's cell: the title, then the cause and what the qualifications are about."""
+    if not shown:
+        return ""
+    cause = "" if shown["verdict"] == "incomplete" else localized(shown["cause"])
+    if len(cause) > BRIEF:
+        cause = cause[:BRIEF].rpartition(" ")[0] + " …"
+    labels = "; ".join(dict.fromkeys(caveat["label"] for caveat in shown["caveats"]))
+    notes = (format_html('<div class="help">{}</div>', text) for text in (cause, labels) if text)
+    return SafeString(headline_badge(shown) + "".join(notes))
+
+
+@register.filter
+def verdict_in_brief(test: Test) -> str:
+    """From what the test has stored, so a list evaluates nothing."""
+    return in_brief(test.headline) or badge(test.verdict)
