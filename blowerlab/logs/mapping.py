@@ -4,13 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from blowerlab.equipment.channels import SINGLE, ChannelSpec
 from blowerlab.logs.minutes import Channel
-from blowerlab.logs.reading.units import unit_as
+from blowerlab.logs.reading.units import is_unit, unit_as
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.units import Kind, to_si, units_for
-
-# Several channels of any other quantity are its probes, and are averaged. These have no probes.
-SINGLE = ("power", "speed", "mass_flow", "flow")
 
 
 class Meaning(NamedTuple):
@@ -23,10 +21,12 @@ def _words(pattern: str) -> re.Pattern[str]:
 
 
 _UNWANTED = _words(
-    r"alarm|status|set ?(point)?|sp|target|soll\w*|max|min|std|dev|bearing|oil|winding"
+    r"alarm|status|set ?(point)?|sp|target|soll\w*|std|dev|bearing|oil|winding"
     r"|motor temp\w*|vib\w*|reactive|apparent|factor|filter|dew\w*|wet|batt\w*|panel"
     r"|fan|shaft power"
 )
+# A minute's extreme is no probe: T_min, Pmax, Maximum speed.
+_EXTREME = _words(r"\w*(min|max)|(min|max)i\w*|(min|max)(temp|press)\w*|peak|lowest|highest")
 # In this order, because some analysers call each phase's power its total over the harmonics.
 _TOTALS = (_words(r"sigma|sum|σ"), _words(r"total|gesamt|package|input"))
 _PLACES = {
@@ -53,12 +53,19 @@ _NAME_NEEDED = ("voltage", "frequency")  # or it is a transducer's signal, or th
 
 
 def propose(
-    channels: Sequence[Channel], remembered: Mapping[str, Meaning], *, metered: bool
+    channels: Sequence[Channel],
+    remembered: Mapping[str, Meaning],
+    *,
+    metered: bool,
+    assigned: Sequence[ChannelSpec] = (),
 ) -> list[Meaning]:
-    """What the stand remembers, else what the headings suggest. `metered`: it has a flow meter."""
+    """What the stand remembers, else what an instrument's tag or the heading's words suggest.
+
+    `metered`: the stand has a flow meter. `assigned`: the test's channels, with their instruments.
+    """
     headings = [channel.heading for channel in channels]
     guesses = [
-        "" if channel.heading in remembered else _guess(channel, metered=metered)
+        "" if channel.heading in remembered else _proposal(channel, assigned, metered=metered)
         for channel in channels
     ]
     _keep_one_of_each(
@@ -77,10 +84,57 @@ def _spaced(name: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+", re.sub(r"([a-z])([A-Z])", r"\1 \2", name))).lower()
 
 
+def _tagged(name: str, assigned: Sequence[ChannelSpec]) -> tuple[list[ChannelSpec], str]:
+    """The channels of the one instrument whose tag is in a column's name, and the other words."""
+    words = _spaced(name)
+    rests = {
+        one.instrument.tag: rest
+        for one in assigned
+        if one.instrument and (rest := _without_tag(words, one.instrument.tag)) is not None
+    }
+    if len(rests) != 1:
+        return [], words
+    tag, rest = rests.popitem()
+    return [one for one in assigned if one.instrument and one.instrument.tag == tag], rest
+
+
+def _without_tag(words: str, tag: str) -> str | None:
+    """PT-07 is in `pt7` and `PT_07 discharge`, but not in `PT-07B` or `PT-071`.
+
+    A tag of only digits or only letters could be anything, so it must be the whole name.
+    """
+    parts = _spaced(tag).split()
+    pattern = " ".join(f"0*{part.lstrip('0')}" if part.isdigit() else part for part in parts)
+    if len({part.isdigit() for part in parts}) < 2:
+        return "" if parts and re.fullmatch(pattern, words) else None
+    rest, found = re.subn(rf"\b{pattern}\b(?! (\d+|\w)\b)", "", words)
+    return rest if found else None
+
+
+def probe_of(channel: Channel, assigned: Sequence[ChannelSpec]) -> int:
+    """To sort by, so that a column named by a tag fills the probe that has this instrument."""
+    return min((one.probe for one in _tagged(channel.name, assigned)[0]), default=len(assigned))
+
+
+def _proposal(channel: Channel, assigned: Sequence[ChannelSpec], *, metered: bool) -> str:
+    own, rest = _tagged(channel.name, assigned)
+    if _UNWANTED.search(rest) or _EXTREME.search(rest) or _EXTREME.fullmatch(channel.unit.lower()):
+        return ""
+    guess = _guess(channel, metered=metered)
+    if not own:
+        return guess
+    # The unit tells a power analyser's columns apart, and a transmitter's raw signal in mA.
+    fitting = {one.quantity for one in own if _may_hold(channel, one.quantity)}
+    return guess if guess in fitting else fitting.pop() if len(fitting) == 1 else ""
+
+
+def _may_hold(channel: Channel, quantity: str) -> bool:
+    readable = unit_as(channel.unit, READING_QUANTITIES[quantity].kind)
+    return bool(readable or gauge_or_absolute(channel, quantity) or not is_unit(channel.unit))
+
+
 def _guess(channel: Channel, *, metered: bool) -> str:
     name = _spaced(channel.name)
-    if _UNWANTED.search(name):
-        return ""
     named = [measure for measure, (_, words) in _MEASURES.items() if words.search(name)]
     by_unit = [m for m, (kind, _) in _MEASURES.items() if kind and unit_as(channel.unit, kind)]
     if unit_as(channel.unit, Kind.PRESSURE):

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
-from blowerlab.logs.mapping import Meaning, propose, unit_choices
+from blowerlab.equipment.channels import ChannelSpec
+from blowerlab.equipment.models import Instrument
+from blowerlab.logs.mapping import Meaning, probe_of, propose, unit_choices
 from blowerlab.logs.minutes import Channel
 
 
@@ -63,3 +65,54 @@ def test_memory_counts_first_unless_two_loggers_share_a_heading():
     probe, speed = channel("101", "F"), channel("Speed", "rpm")
     assert quantities(probe, speed, remembered=remembered) == ["inlet_temperature", ""]
     assert quantities(probe, probe, remembered=remembered) == ["", ""]
+
+
+@pytest.mark.parametrize(
+    "name", ["T_inlet_min", "Inlet Tmax", "Inlet temperature, maximum", "MinTempInlet", "T1 peak"]
+)
+def test_an_extreme_is_no_probe(name):
+    assert quantities(channel(name, "°C"), channel("T_inlet_avg", "°C")) == [
+        "",
+        "inlet_temperature",
+    ]
+
+
+ASSIGNED = [
+    ChannelSpec(quantity, probe, "", Instrument(tag=tag))
+    for quantity, probe, tag in [
+        ("outlet_pressure", 0, "PT-07"),
+        ("outlet_pressure", 1, "P1"),
+        ("inlet_temperature", 0, "101"),
+        ("speed", 0, "SP-1"),
+        ("power", 0, "PA-1"),
+        ("voltage", 0, "PA-1"),
+    ]
+]
+
+
+@pytest.mark.parametrize(
+    ("name", "unit", "quantity"),
+    [
+        ("PT-07", "psig", "outlet_pressure"),
+        ("Rig.pt7.PV", "bar", "outlet_pressure"),
+        ("P1", "psig", "outlet_pressure"),  # by its words alone, it would be the inlet's
+        ("101", "F", "inlet_temperature"),
+        ("SP-1", "", "speed"),
+        ("PA-1", "kW", "power"),
+        ("PA-1", "V", "voltage"),
+        ("PA-1", "", ""),
+        ("PT-07", "mA", ""),
+        ("PT-07_max", "psig", ""),
+        ("PT-07B", "psig", ""),
+        ("PT-071", "psig", ""),
+        ("Room 101", "F", ""),
+    ],
+)
+def test_a_tag_leads_to_its_instruments_channel(name, unit, quantity):
+    [meaning] = propose([channel(name, unit)], {}, metered=False, assigned=ASSIGNED)
+    assert meaning.quantity == quantity
+
+
+def test_tags_put_the_probes_in_order():
+    columns = [channel("Other"), channel("P1"), channel("PT-07")]
+    assert sorted(columns, key=lambda one: probe_of(one, ASSIGNED))[::-1] == columns
