@@ -1,0 +1,83 @@
+"""The cells of a spreadsheet that holds text too, such as a schedule or a register.
+
+Finding the header, and what the cells mean, is left to the caller.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+
+from blowerlab.logs.reading import decoding, dialect, limits, workbook
+from blowerlab.logs.reading.cells import is_blank
+from blowerlab.logs.reading.errors import Ambiguous, LogError
+from blowerlab.logs.reading.log import Row
+
+_SEPARATORS = "\t;,|"
+_DECLARED = re.compile(r'"?sep=([\t;,|])"?[,;]*', re.IGNORECASE)
+_UNSPLIT = re.compile(r"[\t;|]")
+_LINES_JUDGED = 200
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: list[Row]  # trimmed, and without the blank ones
+    separator: str | None = None  # a workbook has neither
+    encoding: str | None = None
+
+
+def read_sheets(data: bytes, *, encoding: str | None = None) -> dict[str, Sheet]:
+    """The sheets that hold anything, by name. A text file is one sheet, named ""."""
+    limits.check_size(len(data))
+    if workbook.is_workbook(data):
+        sheets = _workbook_sheets(data)
+    else:
+        sheets = {"": _text_sheet(data, encoding)}
+    if filled := {name: sheet for name, sheet in sheets.items() if sheet.rows}:
+        return filled
+    raise LogError("The file is empty.")
+
+
+def read_sheet(data: bytes, *, sheet: str | None = None, encoding: str | None = None) -> Sheet:
+    """The named sheet, or the only one. Raises `LogError`, or `Ambiguous` to ask for its name."""
+    sheets = read_sheets(data, encoding=encoding)
+    if len(sheets) == 1:
+        return next(iter(sheets.values()))
+    if sheet not in sheets:
+        raise Ambiguous("sheet", "Which sheet holds the table?", {name: name for name in sheets})
+    return sheets[sheet]
+
+
+def _workbook_sheets(data: bytes) -> dict[str, Sheet]:
+    workbook._check_archive(data)
+    sheets = {}
+    for name, (shape, blocks) in workbook._unpack(data).items():
+        limits.check_shape(*shape)
+        sheets[name] = Sheet(_filled(workbook._rows(blocks)))
+    return sheets
+
+
+def _text_sheet(data: bytes, encoding: str | None) -> Sheet:
+    encoding = decoding.find_encoding(data, encoding)
+    decoding.check_text(data, encoding)
+    lines = list(decoding.lines(data, encoding))
+    if lines and (declared := _DECLARED.fullmatch(lines[0][1].strip())):
+        lines, separator = lines[1:], declared[1]
+    else:
+        separator = max(_SEPARATORS, key=lambda separator: _score(lines, separator))
+    return Sheet(_filled(dialect.split_rows(lines, separator)), separator, encoding)
+
+
+def _score(lines: list[dialect.Line], separator: str) -> int:
+    """The cells that a separator yields. One that still holds another separator counts against."""
+    rows = (cells for _, cells in islice(dialect.split_rows(lines, separator), _LINES_JUDGED))
+    split = (str(cell) for cells in rows if len(cells) > 1 for cell in cells)
+    return sum(-1 if _UNSPLIT.search(cell.strip()) else 1 for cell in split)
+
+
+def _filled(rows: Iterable[Row]) -> list[Row]:
+    return [
+        (line, [cell.strip() if isinstance(cell, str) else cell for cell in cells])
+        for line, cells in rows
+        if not is_blank(cells)
+    ]
