@@ -13,6 +13,7 @@ from calculations.bl300.shapes import AcceptanceResult, PointBudget
 from calculations.bl300.weighting import weight_faults, weighted_power
 from calculations.bl300.working import point_steps
 from calculations.errors import InputError
+from calculations.further import FurtherTest
 from calculations.units import System
 from calculations.working import WorkedStep
 
@@ -21,6 +22,7 @@ from calculations.working import WorkedStep
 class AcceptanceTest:
     setup: Setup
     points: tuple[Point, ...]
+    further_tests: tuple[FurtherTest, ...] = ()
 
     def __post_init__(self) -> None:
         band = self.setup.tolerances.get("weighted_power", {})
@@ -50,6 +52,8 @@ class AcceptanceTest:
         result["cause"] = cause_of(result)
         if self.setup.rules >= 2:
             result["qualifications"] = whole_test_qualifications(self.points)
+        if self.further_tests:
+            result["further_tests"] = [one.result() for one in self.further_tests]
         return result
 
     def working(self, units: System = "si", point: int | None = None) -> list[WorkedStep]:

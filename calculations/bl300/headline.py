@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, TypedDict
 
 from calculations.bl300.checks.similarity import missed_its_flow
+from calculations.bl300.qualifications import QUALIFICATIONS
 from calculations.bl300.shapes import (
     Acceptance,
     AcceptanceResult,
@@ -27,6 +28,12 @@ _MISSED_FLOW = "Invalid: the package missed its flow"
 _NO_DRIVE_RUN = "Invalid without its drive run"
 # Where points have one verdict for different causes, the test takes the first of these titles.
 _GRAVEST_FIRST = (_SHORT, _SET_OFF, _BETTER, _MISSED_FLOW, "Invalid", _NO_DRIVE_RUN, "Incomplete")
+_OPEN_IN_EDITION_1 = {
+    "steady_state": "steady_state",
+    "drive_steady_state": "steady_state",
+    "instrument_accuracy": "instruments",
+    "calibration": "instruments",
+}
 
 
 class Caveat(Qualification):
@@ -49,7 +56,7 @@ def headline(result: AcceptanceResult) -> Headline:
     if (weighted := result.get("weighted_power")) and weighted["passed"] is False:
         titles.append(_SHORT if (weighted["deviation"] or 0) > 0 else _BETTER)
     title = min(titles, key=_GRAVEST_FIRST.index, default=verdict.capitalize())
-    caveats = [Caveat(**one, points=[]) for one in result.get("qualifications", [])]
+    caveats = [Caveat(**one, points=[]) for one in result.get("qualifications", _misplaced(result))]
     return _headline(verdict, title, cause_of(result), _merged(points) + caveats)
 
 
@@ -161,13 +168,33 @@ def _miss(row: Acceptance) -> str:
 def _merged(points: Sequence[PointResult]) -> list[Caveat]:
     caveats: dict[tuple[str, str], Caveat] = {}
     for point in points:
-        for one in (*point.get("qualifications", []), *_agreed(point["checks"])):
+        for one in (*point.get("qualifications", _unassessed(point)), *_agreed(point["checks"])):
             caveat = caveats.setdefault((one["id"], one["message"]), Caveat(**one, points=[]))
-            caveat["points"].append(point["name"])
+            if point["name"] not in caveat["points"]:
+                caveat["points"].append(point["name"])
     for caveat in caveats.values():
-        if len(caveat["points"]) == len(points):
+        if len(caveat["points"]) == len({point["name"] for point in points}):
             caveat["points"] = []
     return list(caveats.values())
+
+
+def _unassessed(point: PointResult) -> Iterable[Qualification]:
+    """Edition 1 has no qualifications, but its checks tell what it left open."""
+    for check in point["checks"]:
+        if check["status"] == "not_assessed" and (name := _OPEN_IN_EDITION_1.get(check["id"])):
+            label, clause = QUALIFICATIONS[name]
+            yield {"id": name, "label": label, "clause": clause, "message": check["message"]}
+
+
+def _misplaced(result: AcceptanceResult) -> Iterable[Qualification]:
+    for check in result["stand_checks"]:
+        if check["status"] == "violated":
+            yield {
+                "id": "pressure_taps" if "pressure" in check["id"] else "thermometer_places",
+                "label": f"{check['label']} off its place",
+                "clause": check["clause"],
+                "message": finding(check),
+            }
 
 
 def _agreed(checks: Iterable[Check]) -> Iterable[Qualification]:

@@ -9,6 +9,7 @@ from typing_extensions import TypedDict
 
 from calculations.bl300.checklist import Status as ItemStatus
 from calculations.checks import Check
+from calculations.further import FurtherResult
 from calculations.units import Expressed, System
 from calculations.working import WorkedStep
 
@@ -252,6 +253,8 @@ class AcceptanceResult(TypedDict):
     points: list[PointResult]
     weighted_power: NotRequired[WeightedPower | None]
     """Null if the points have no weights."""
+    further_tests: NotRequired[list[FurtherResult]]
+    """Apart from the verdict; missing if the contract asks for none."""
 
 
 class BudgetInput(TypedDict):

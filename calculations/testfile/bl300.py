@@ -28,6 +28,7 @@ from calculations.testfile.fields import (
     si,
     validate,
 )
+from calculations.testfile.further import FurtherTests
 from calculations.testfile.guarantees import read_guarantee
 from calculations.testfile.identity import Header
 from calculations.testfile.instruments import Instrument
@@ -133,6 +134,7 @@ class AcceptanceTestFile(Header):
     meter: Meter | None = None
     instruments: list[Instrument] = Field(default_factory=list, max_length=200)
     points: list[GuaranteePoint] = Field(max_length=MAX_POINTS)
+    further_tests: FurtherTests = Field(default_factory=list)
 
     def setup(self) -> Setup:
         return Setup(
@@ -168,7 +170,7 @@ def evaluate(document: Mapping[str, object]) -> AcceptanceTest:
                 break
     if problems:
         raise InputError(problems[:MAX_PROBLEMS])
-    return AcceptanceTest(setup, tuple(points))
+    return AcceptanceTest(setup, tuple(points), tuple(one.build() for one in file.further_tests))
 
 
 def counted(sets: Sequence[object]) -> list[tuple[int, object]]:

@@ -89,3 +89,12 @@ def test_a_pass_by_an_agreed_deviation_is_no_clean_pass_in_either_edition():
         found = headline_of(document | {"rules": rules})
         assert found["title"] == "Pass, with qualifications"
         assert found["caveats"][-1]["message"] == "Made up. Agreed by Both parties on 2026-12-14."
+
+
+def test_what_edition_1_left_open_stands_beside_its_pass():
+    stand = {"outlet": {"diameter": "200 mm", "pressure_tap": "40 mm"}}
+    found = headline_of(case("verdict/one-set") | {"rules": 1, "instruments": [], "stand": stand})
+    assert found["title"] == "Pass, with qualifications"
+    ids = [one["id"] for one in found["caveats"]]
+    assert ids == ["steady_state", "instruments", "pressure_taps"]
+    assert headline_of(case(CLEAN) | {"rules": 1})["title"] == "Pass"
