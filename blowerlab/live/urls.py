@@ -1,4 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from blowerlab.live.views import stands
 
 app_name = "live"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("stands/<uuid:stand_id>/live/token/", stands.token, name="token"),
+]
