@@ -15,7 +15,7 @@ from blowerlab.logs.reading.log import Row
 
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([\t;,|])"?[,;]*', re.IGNORECASE)
-_UNSPLIT = re.compile(r"[\t;|]")
+_UNSPLIT = re.compile(r"[\t|]|;(?! )")  # prose has a space after its semicolon
 _LINES_JUDGED = 200
 
 
