@@ -7,6 +7,7 @@ from uuid import UUID
 
 from blowerlab.accounts.models import Lab
 from blowerlab.bench.batches import PointSets, StoredBatch
+from blowerlab.bench.day import todays_air
 from blowerlab.bench.documents import Document, acceptance_document, quantities_by_instrument
 from blowerlab.bench.models import Point, ReadingSet, Run, Test
 from blowerlab.bench.standing import point_so_far
@@ -38,6 +39,7 @@ class LabelledWindow(Window):
 class Shown(Guidance):
     windows: list[LabelledWindow]  # of the dials that the grid has
     drive_windows: list[LabelledWindow]
+    flow_window: LabelledWindow | None  # the first of them that shows the flow
 
 
 class Faults(TypedDict):
@@ -67,12 +69,17 @@ def guidance_for(
         so_far = point_so_far(point, 0, sets, setup, lab)
     except InputError as error:
         return {"problems": [problem.message for problem in error.problems]}
-    guidance = advise(so_far, shown_in, preferences.current().units, None, now, run)
+    guidance = advise(
+        so_far, shown_in, preferences.current().units, todays_air(point.test), now, run
+    )
     drive = guidance["drive"]
+    windows = {name: guidance[name] for name in DIALS if name in shown_in}
+    flows = _labelled({name: windows.get(name) for name in DIALS[2:]} | {"flow": guidance["flow"]})
     return {
         **guidance,
         "waiting_for": [_label(name).lower() for name in guidance["waiting_for"]],
-        "windows": _labelled({name: guidance[name] for name in DIALS if name in shown_in}),
+        "windows": _labelled(windows),
+        "flow_window": flows[0] if flows else None,
         "drive_windows": _labelled({name: drive[name] for name in DRIVE_DIALS} if drive else {}),
     }
 

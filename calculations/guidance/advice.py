@@ -40,6 +40,7 @@ __getattr__ = moved(
 )
 
 _AIR = ("barometric_pressure", *INLET)
+_SAME_WEATHER = 7200.0  # s
 
 
 def guide(
@@ -76,8 +77,9 @@ def advise(
     point, dials = so_far.point, Dials(display_units, units)
     result = point_result(point, units)
     today = sound_part(air, point.setup) if air else Reading({})
-    known_air = newest([today, only(so_far.drive.latest, _AIR), only(so_far.main.latest, _AIR)])
-    latest = {"main": newest([known_air, so_far.main.latest]), "drive": so_far.drive.latest}
+    stored = [only(so_far.drive.latest, _AIR), so_far.main.latest]
+    known = today if _outdates(today, so_far) else newest([today, *stored])
+    latest = {"main": known, "drive": so_far.drive.latest}
 
     def look() -> tuple[Findings, Targets | None]:
         targets = targets_for(so_far, latest["main"], dials)
@@ -93,7 +95,7 @@ def advise(
     current = next((record for record in runs if run or not record.is_complete), runs[-1])
     if now is not None:
         shown = sound_part(now, point.setup)
-        latest[current.run] = newest([known_air, shown])
+        latest[current.run] = newest([only(known, _AIR), shown])
         if not targets:
             latest["main"] = newest([latest["main"], only(shown, _AIR)])
         found, targets = look()
@@ -110,6 +112,14 @@ def advise(
         "advice": [action["text"]] if corrects else [],
         "headline": _headline(found, action),
     }
+
+
+def _outdates(today: Reading, so_far: PointSoFar) -> bool:
+    """Whether the air was read long after the point's last set, and no new set is begun."""
+    ends = [run.period[1].timestamp() for run in so_far.point.runs if run.period]
+    if not today.time or not ends or so_far.main.unfinished or so_far.drive.unfinished:
+        return False
+    return today.time.timestamp() - max(ends) > _SAME_WEATHER
 
 
 def _next(

@@ -1,0 +1,49 @@
+"""Today's air, typed once for a test. It gives every point its settings, and is no reading set."""
+
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+
+from django.utils import timezone
+
+from blowerlab.accounts.access import require_staff
+from blowerlab.accounts.models import User
+from blowerlab.bench.editing import editing
+from blowerlab.bench.models import Test
+from blowerlab.core import history
+from blowerlab.core.quantities import as_stored
+from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.errors import InputError, Problem
+from calculations.guidance import check_reading
+from calculations.testfile.values import AMBIENT
+
+FRESH_FOR = timedelta(hours=2)  # after that, the weather may be another
+
+
+def set_air(user: User, test: Test, values: Mapping[str, object]) -> None:
+    require_staff(user)
+    air = as_stored(
+        {name: values.get(name) for name in AMBIENT},
+        {name: READING_QUANTITIES[name].kind for name in AMBIENT},
+    )
+    problems = [Problem((name,), "This is required.") for name in AMBIENT if name not in air]
+    if problems := problems + check_reading(air, {}):
+        raise InputError(problems)
+    with editing(test):
+        test.air = {**air, "time": timezone.localtime().isoformat()}
+        history.record(user, test, f"Entered today's air: {', '.join(map(str, air.values()))}")
+
+
+def todays_air(test: Test) -> dict[str, str] | None:
+    """As the test file spells a set. Air from another day is none, unless midnight just passed."""
+    typed = typed_at(test)
+    if typed and (timezone.localdate(typed) == timezone.localdate() or is_fresh(typed)):
+        return dict(test.air)
+    return None
+
+
+def typed_at(test: Test) -> datetime | None:
+    return datetime.fromisoformat(test.air["time"]) if test.air else None
+
+
+def is_fresh(time: datetime) -> bool:
+    return timezone.now() - time <= FRESH_FOR
