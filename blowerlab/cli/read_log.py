@@ -16,7 +16,7 @@ from calculations.units import format_number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="CSV, TSV, XLSX, LabVIEW .lvm or TOA5")
+    parser.add_argument("file", type=Path, help="CSV, TSV, XLSX, XLS, LabVIEW .lvm or .tdms, TOA5")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     answer = parser.add_argument_group("answers, for what the file does not say").add_argument
     answer("--date-order", choices=ORDERS, help="the order of day, month and year")
@@ -24,7 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     answer("--time-unit", choices=TIME_UNITS, help="what a relative time counts")
     answer("--start", type=_moment, help="when the first row was logged: 2026-03-13T09:50:00")
     answer("--interval", type=_seconds, metavar="SECONDS", help="between rows that have no time")
-    answer("--sheet", help="the name of the workbook's sheet to read")
+    answer("--sheet", help="the workbook's sheet, or the TDMS file's group, to read")
+    answer("--good-quality", metavar="FLAG", help="the quality flag of a good reading")
     answer("--encoding", help="of a text file that does not mark it, such as cp1250")
 
 

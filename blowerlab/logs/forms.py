@@ -59,6 +59,9 @@ class AnswersForm(forms.Form):
     time_unit = _choice("Relative time counts", TIME_UNITS)
     encoding = _choice("Text encoding", CODE_PAGES)
     sheet = forms.CharField(max_length=100, required=False, strip=False)
+    good_quality = forms.CharField(
+        label="Quality flag of a good reading", max_length=100, required=False
+    )
 
     def clean_interval(self) -> float | None:
         seconds = self.cleaned_data["interval"]
@@ -92,7 +95,7 @@ class AnswersForm(forms.Form):
                 label=text, choices=list(choices.items()), widget=forms.RadioSelect
             )
             asked.append(key)
-        hidden = {"start", "interval", *asked} | ({"sheet"} - log_file.answers.keys())
+        hidden = {"start", "interval", *asked} | ({"sheet", "good_quality"} - log_file.answers.keys())
         self.asked = [self.fields[name].get_bound_field(self, name) for name in asked]
         self.options = [self[name] for name in self.fields if name not in hidden]
 

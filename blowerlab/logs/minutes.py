@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from blowerlab.logs.reading import Log, LogError, limits
 from blowerlab.logs.reading.log import EPOCH, Floats, Timeline
+from blowerlab.logs.swinging import swings
 
 Minutes = NDArray[np.int64]
 
@@ -29,6 +30,7 @@ class Channel:
     means: Floats
     counts: Floats
     files: tuple[str, ...]
+    swings: Floats | None = None  # of the samples within each minute; see `swinging.swings`
 
     @property
     def heading(self) -> str:
@@ -73,8 +75,9 @@ def by_minute(
         sums = np.bincount(slots, np.nan_to_num(values), len(minutes))
         if (has := counts > 0).any():
             means = sums[has] / counts[has]
+            swung = swings(values, slots)
             channels.append(
-                Channel(column.name, column.unit, minutes[has], means, counts[has], (file,))
+                Channel(column.name, column.unit, minutes[has], means, counts[has], (file,), swung)
             )
     return channels, int(np.count_nonzero(~kept))
 
@@ -121,4 +124,8 @@ def _joined(one: Channel, other: Channel) -> Channel:
     minutes, slots = np.unique(np.r_[one.minutes, other.minutes], return_inverse=True)
     counts = np.bincount(slots, np.r_[one.counts, other.counts]).astype(float)
     sums = np.bincount(slots, np.r_[one.means * one.counts, other.means * other.counts])
-    return Channel(one.name, one.unit, minutes, sums / counts, counts, one.files + other.files)
+    swung = np.zeros(len(minutes))
+    if one.swings is not None and other.swings is not None:
+        np.maximum.at(swung, slots, np.r_[one.swings, other.swings])
+    files = one.files + other.files
+    return Channel(one.name, one.unit, minutes, sums / counts, counts, files, swung)

@@ -10,11 +10,13 @@ import numpy as np
 from blowerlab.logs.mapping import Meaning
 from blowerlab.logs.minutes import Channel, Minutes, moment_of
 from blowerlab.logs.steady import Window, steady_windows
+from blowerlab.logs.swinging import is_swinging
 from calculations.bl300.model import Setup
+from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.bl300.runs import Sample
 from calculations.errors import Problem
 from calculations.testfile.readings import read_set
-from calculations.units import format_number
+from calculations.units import format_number, to_si
 
 DURATION = "60 s"
 DIGITS = 7  # of a mean: far finer than any instrument
@@ -29,6 +31,10 @@ class MinuteSet:
     sample: Sample | None  # None if it has problems
     problems: list[Problem]
 
+    @property
+    def swings(self) -> bool:
+        return "swinging" in self.entry
+
 
 class MinuteSets:
     """The minutes that every mapped channel covers. `constants` are typed once for all of them."""
@@ -40,8 +46,9 @@ class MinuteSets:
         self._whole = [channel.whole_minutes() for channel, _ in mapped]
         self.minutes: Minutes = reduce(np.intersect1d, self._whole)
         means = [c.means[np.searchsorted(c.minutes, self.minutes)].tolist() for c, _ in mapped]
+        swings = [_swings(channel, meaning, self.minutes) for channel, meaning in mapped]
         self.all = []
-        for minute, *values in zip(self.minutes.tolist(), *means, strict=True):
+        for row, (minute, *values) in enumerate(zip(self.minutes.tolist(), *means, strict=True)):
             entry: dict[str, object] = {
                 "time": moment_of(minute).isoformat(),
                 "duration": DURATION,
@@ -49,12 +56,26 @@ class MinuteSets:
             }
             entry |= _probes(mapped, values)
             entered, _, sample = read_set(entry, rig, two_speed=two_speed)
+            swinging = {
+                meaning.quantity
+                for (_, meaning), swing in zip(mapped, swings, strict=True)
+                if sample and is_swinging(meaning.quantity, swing[row], sample, rig)
+            }
+            if swinging:
+                entry["swinging"] = sorted(swinging)
+                sample = read_set(entry, rig, two_speed=two_speed)[2]
             self.all.append(MinuteSet(minute, entry, sample, entered.problems))
 
     def windows(self) -> list[Window]:
         return steady_windows(
-            self.minutes, [s.sample.values if s.sample else None for s in self.all]
+            self.minutes, [s.sample.values if s.sample and not s.swings else None for s in self.all]
         )
+
+    def swinging(self, window: Window | None = None) -> list[str]:
+        """The labels of the quantities whose samples swing in a window, or anywhere."""
+        sets = self.within(window) if window else self.all
+        names = {name for one in sets if one.sample for name in one.sample.reading.swinging}
+        return [one.label.lower() for name, one in READING_QUANTITIES.items() if name in names]
 
     def within(self, window: Window) -> list[MinuteSet]:
         first, after = np.searchsorted(self.minutes, [window.start, window.end])
@@ -68,6 +89,15 @@ class MinuteSets:
             if len(minutes := np.setdiff1d(logged, whole)):
                 lacking[tuple(minutes.tolist())].append(channel.name)
         return [(names, np.array(minutes)) for minutes, names in lacking.items()]
+
+
+def _swings(channel: Channel, meaning: Meaning, minutes: Minutes) -> list[float]:
+    """In SI."""
+    if channel.swings is None:
+        return [0.0] * len(minutes)
+    kind = READING_QUANTITIES[meaning.quantity].kind
+    factor = to_si(1, meaning.unit, kind) - to_si(0, meaning.unit, kind)
+    return [swing * factor for swing in channel.swings[np.searchsorted(channel.minutes, minutes)]]
 
 
 def _probes(mapped: Mapped, values: list[float]) -> dict[str, list[str]]:

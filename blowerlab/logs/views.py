@@ -19,6 +19,7 @@ from blowerlab.logs.workspace import Workspace, answers_form
 
 
 @staff_only
+@uploads.accepts(5 * limits.MAX_BYTES)
 @require_http_methods(["GET", "POST"])
 def import_page(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpResponse:
     point = get_object_or_404(Point.objects.select_related("test"), pk=point_id, test=test_id)

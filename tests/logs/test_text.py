@@ -54,7 +54,7 @@ def test_columns_lined_up_with_spaces():
         "Time,T,P\n,(°C),(kW)\n,Avg,Avg",
         "Time,T,P\nUnit,°C,kW\n",
         "Time,T (°C),P (kW)\n-,-,-",
-        "sep=,\nRange,10,10\nStarted,2026-03-13 10:00:00\n\n,Air,Motor\nTime,T (°C),P (kW)",
+        "sep=,\nRange,10,10\nStarted,2026-03-13 10:00:00\n\nTime,T (°C),P (kW)",
         "Time,T (°C),P (kW),",
     ],
 )

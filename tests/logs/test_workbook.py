@@ -79,7 +79,7 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(monkeypatch):
     [
         (sample("workbook.xlsx")[:5000], "damaged"),
         (sample("workbook.xlsx").replace(b"xl/workbook.xml", b"xl/notabook.xml"), "damaged"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), "old Excel file"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged, has a password"),
     ],
     ids=["cut", "other archive", "xls"],
 )

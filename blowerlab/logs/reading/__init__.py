@@ -1,6 +1,7 @@
 """Reading a logger file just as it was saved. Nothing here needs Django.
 
-bytes -> rows of cells (text, workbook) -> a table with a header (header, toa5, lvm) -> a Log (body)
+bytes -> rows of cells (text, workbook, tdms) -> a table with a header (header, toa5, lvm)
+-> a Log (body), with a column for each tag if the file has a row for each (tall)
 """
 
 from blowerlab.logs.reading.errors import Ambiguous, LogError

@@ -1,5 +1,6 @@
 """Reading a table's rows into columns of numbers and a timeline."""
 
+import re
 from dataclasses import replace
 from datetime import datetime
 from itertools import islice
@@ -7,28 +8,33 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from blowerlab.logs.reading import limits
-from blowerlab.logs.reading.cells import TIMES
+from blowerlab.logs.reading import limits, tall
+from blowerlab.logs.reading.cells import TIMES, Holds, text_of
 from blowerlab.logs.reading.dates import YEARS
 from blowerlab.logs.reading.errors import LogError, NoTable
-from blowerlab.logs.reading.log import EPOCH, Answers, Column, Floats, Log, Table, Timeline
-from blowerlab.logs.reading.notes import Notes
-from blowerlab.logs.reading.numbers import MARKS, NumberColumn, file_decimal_mark
+from blowerlab.logs.reading.labels import Labels, with_unit
+from blowerlab.logs.reading.log import EPOCH, Answers, Column, Floats, Lines, Log, Table, Timeline
+from blowerlab.logs.reading.notes import Notes, Omission
+from blowerlab.logs.reading.numbers import EMPTY, MARKS, NumberColumn, file_decimal_mark
+from blowerlab.logs.reading.preamble import first_moment, stated_start
 from blowerlab.logs.reading.rows import NO_TIME, Rows
 from blowerlab.logs.reading.times import numeric_timeline
+from blowerlab.logs.reading.units import TIME_NAME
+from calculations.units.numbers import quoted
 
 BLOCK_ROWS = 256
 # What loggers write for an open or overloaded input, if they must write a number.
 _CODES = [-99999, -9999.9, -9999, -7999, -6999, -999.9, -999, 7999, 9999, 9999.9, 99999]
 _LAST_SECOND = (datetime(YEARS.stop, 1, 1) - EPOCH).total_seconds()
-
-Lines = NDArray[np.int64]
+_COUNTER = re.compile(
+    r"(scan|sample|record|row|line)?[ _]?(no\.?|nr\.?|number|#|index|position)?", re.I
+)
 
 
 def read_body(table: Table, answers: Answers) -> Log:
     rows, notes = Rows(table), table.notes
-    readers = _column_readers(rows)
-    lines = _fill(readers, rows)
+    readers, labels = _column_readers(rows), _label_readers(rows)
+    lines = _fill(readers, labels, rows)
     mark = (
         MARKS.get(answers.decimal_mark or "")
         or table.decimal_mark
@@ -38,33 +44,80 @@ def read_body(table: Table, answers: Answers) -> Log:
     timeline = _timeline(rows, values, len(lines), answers)
     timed = _in_range(timeline) if timeline else np.full(len(lines), True)
     notes.leave_out(NO_TIME, lines[~timed].tolist())
-    lines = lines[timed]
-    columns = [
-        Column(reader.name, reader.unit, values.pop(index)[timed])
+    timeline, lines = timeline.of(timed) if timeline else None, lines[timed]
+    for one in labels.values():
+        one.finish(timed)
+    by_index = {
+        index: Column(reader.name, reader.unit, values.pop(index)[timed])
         for index, reader in readers.items()
         if index not in rows.time.indices
-    ]
-    if not any(column.count for column in columns):
-        raise NoTable
+    }
+    layout = tall.find_layout(list(by_index.values()), list(labels.values()), timeline)
+    if layout and timeline:
+        unused = {one.name for one in by_index.values()} - {one.name for one in layout.values}
+        columns, timeline, lines = tall.widened(
+            layout, timeline, lines, notes, answers.good_quality
+        )
+    else:
+        unused = _take_units(by_index, labels, lines, notes)
+        # A separator at the end of each line makes a column with neither name nor values.
+        blank = {one.name for i, one in by_index.items() if not (one.count or table.names[i])}
+        unused |= blank - {o.column for o in notes.omissions if o.reason != EMPTY}
+        columns = [column for column in by_index.values() if column.name not in unused | blank]
     for column in columns:
         _drop_codes(column, lines, notes)
+    omissions = [omission for omission in notes.omissions if omission.column not in unused]
+    _require_values(columns, omissions)
     if timeline:
-        offsets = None if timeline.utc_offsets is None else timeline.utc_offsets[timed]
-        timeline = replace(timeline, seconds=timeline.seconds[timed], utc_offsets=offsets)
         _remark_on_order(timeline, lines, notes)
-    # A separator at the end of each line makes a column with neither name nor values.
-    named = {reader.name for index, reader in readers.items() if table.names[index]}
-    unused = {column.name for column in columns if not column.count} - named
     return Log(
         table.format,
         len(lines),
         timeline,
-        [column for column in columns if column.name not in unused],
-        [o for o in notes.omissions if o.column not in unused or o.reason != "empty"],
+        columns,
+        omissions,
         notes.remarks,
         table.separator,
         mark,
+        lines=lines,
     )
+
+
+def _take_units(
+    columns: dict[int, Column], labels: dict[int, Labels], lines: Lines, notes: Notes
+) -> set[str]:
+    """Give each column the unit that stands in the next one. The names of those are returned."""
+    used = set()
+    for index, units in labels.items():
+        if units.holds_units and index - 1 in columns and columns[index - 1].count:
+            columns[index - 1] = with_unit(columns[index - 1], units, lines, notes)
+            used.add(columns[index].name)
+    return used
+
+
+def _require_values(columns: list[Column], omissions: list[Omission]) -> None:
+    """A column that only numbers the rows is no reading."""
+    if any(column.count and not _COUNTER.fullmatch(column.name) for column in columns):
+        return
+    if cells := [one for one in omissions if one.column and one.reason != EMPTY]:
+        raise LogError(f"No value could be read from this file. Left out: {cells[0]}.")
+    raise NoTable
+
+
+def _label_readers(rows: Rows) -> dict[int, Labels]:
+    """The columns of text. Beside a `Value`, tags and quality flags may be numbers too."""
+    names = rows.table.names
+    has_value = any(map(tall.VALUE.fullmatch, names))
+    return {
+        index: Labels(name)
+        for index, (name, kind) in enumerate(zip(names, rows.kinds, strict=True))
+        if index not in rows.time.indices
+        and kind not in TIMES
+        and (
+            kind is Holds.TEXT
+            or (has_value and (tall.TAG.fullmatch(name) or tall.QUALITY.fullmatch(name)))
+        )
+    }
 
 
 def _column_readers(rows: Rows) -> dict[int, NumberColumn]:
@@ -84,7 +137,7 @@ def _column_readers(rows: Rows) -> dict[int, NumberColumn]:
     return readers
 
 
-def _fill(readers: dict[int, NumberColumn], rows: Rows) -> Lines:
+def _fill(readers: dict[int, NumberColumn], labels: dict[int, Labels], rows: Rows) -> Lines:
     """Feed the readers block by block, so that the cells of a long file are never all in memory."""
     source = iter(rows)
     lines: list[int] = []
@@ -95,6 +148,8 @@ def _fill(readers: dict[int, NumberColumn], rows: Rows) -> Lines:
         columns = list(zip(*cells, strict=True))
         for index, reader in readers.items():
             reader.add(columns[index], numbers)
+        for index, texts in labels.items():
+            texts.add(columns[index])
     if not lines:
         raise NoTable
     return np.array(lines)
@@ -115,8 +170,11 @@ def _timeline(
     elif answers.interval:
         timeline = Timeline(np.arange(count, dtype=np.float64) * answers.interval, dated=False)
     else:
+        _refuse_unread_times(rows)
         return None
     start = answers.start or table.start
+    if not (timeline.dated or start) and (stated := stated_start(table.preamble)):
+        start = first_moment(stated, timeline, answers.date_order, table.notes)
     if timeline.dated or start is None:
         return timeline
     offset = start.utcoffset()
@@ -125,6 +183,15 @@ def _timeline(
         dated=True,
         utc_offsets=None if offset is None else np.full(count, offset.total_seconds()),
     )
+
+
+def _refuse_unread_times(rows: Rows) -> None:
+    for name, kind, cell in zip(rows.table.names, rows.kinds, rows.first, strict=True):
+        if kind is Holds.TEXT and TIME_NAME.search(name.casefold()) and ":" in text_of(cell):
+            raise LogError(
+                f"The times in {name} cannot be read, such as {quoted(text_of(cell))}. "
+                "Save them as 2026-03-13 09:50:00."
+            )
 
 
 def _in_range(timeline: Timeline) -> NDArray[np.bool_]:

@@ -13,7 +13,8 @@ from blowerlab.logs.reading.log import Cell, Row
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "space"}
 _DECLARED = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
-_UNSPLIT = re.compile(r"[\t;|]|^,|,$")
+_UNSPLIT = re.compile(r"[\t;|]|^,|,$|,[+-]")
+_MILLISECONDS = re.compile(r"[^;|\t]*:\d\d;\d{3}")
 _LINES_JUDGED = 40
 _LINES_IN_A_CELL = 10
 
@@ -33,7 +34,14 @@ def _score(line: str, separator: str) -> int:
     cells = _split(line, separator)[: limits.MAX_COLUMNS]
     if len(cells) < 2:
         return 0
-    return sum(-1 if _UNSPLIT.search(cell.strip()) else holds(cell) in VALUES for cell in cells)
+    return sum(map(_worth, cells))
+
+
+def _worth(cell: str) -> int:
+    """A cell that holds another separator counts against this one, unless it is `10:05:00;250`."""
+    if _UNSPLIT.search(cell.strip()):
+        return 1 if _MILLISECONDS.fullmatch(cell.strip()) else -1
+    return holds(cell) in VALUES
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -1,7 +1,7 @@
 """What a file was understood to hold, and the answers that settle an ambiguous one."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, timezone
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from blowerlab.logs.reading.notes import Notes, Omission
 
 Floats = NDArray[np.float64]
+Lines = NDArray[np.int64]
 Cell = str | float  # only a workbook has cells that are numbers already
 Row = tuple[int, list[Cell]]  # with its line number
 
@@ -25,6 +26,7 @@ class Answers:
     interval: float | None = None  # seconds between rows, where the file has no times
     sheet: str | None = None
     encoding: str | None = None
+    good_quality: str | None = None  # what a column of quality flags says of a good reading
 
 
 @dataclass
@@ -39,6 +41,7 @@ class Table:
     separator: str | None = None
     decimal_mark: str | None = None  # where the format states it
     start: datetime | None = None  # where the header dates a relative time
+    preamble: list[Row] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,11 @@ class Timeline:
     dated: bool
     utc_offsets: Floats | None = None  # seconds, where the stamps state their zone
     first_clock: float | None = None  # seconds into the day, where stamps have no date
+    first_count: float = 0.0  # the seconds that a relative time shows in the first row
+
+    def of(self, rows: NDArray[np.bool_] | NDArray[np.intp]) -> "Timeline":
+        offsets = None if self.utc_offsets is None else self.utc_offsets[rows]
+        return replace(self, seconds=self.seconds[rows], utc_offsets=offsets)
 
     def moment(self, row: int) -> datetime | None:
         if not self.dated:
@@ -93,6 +101,7 @@ class Log:
     separator: str | None = None
     decimal_mark: str | None = None
     encoding: str | None = None
+    lines: Lines | None = None  # of each row, in the file
 
     @property
     def start(self) -> datetime | None:

@@ -16,6 +16,10 @@ def read_log(data: bytes, answers: Answers | None = None) -> Log:
     limits.check_size(len(data))
     if workbook.is_workbook(data):
         return read_body(workbook.workbook_table(data, answers.sheet), answers)
+    if data.startswith(b"TDSm"):
+        from blowerlab.logs.reading.tdms import tdms_table  # few files need npTDMS
+
+        return read_body(tdms_table(data, answers.sheet), answers)
     encoding = decoding.find_encoding(data, answers.encoding)
     decoding.check_text(data, encoding)
     return replace(read_body(_text_table(data, encoding), answers), encoding=encoding)

@@ -32,7 +32,8 @@ class Rows:
         self._check_width(judged)
         padded = [self._padded(cells) for _, cells in judged]
         self.kinds = [_usual_kind(column) for column in zip(*padded, strict=True)]
-        self.time = find_time_columns(table.names, table.units, self.kinds, padded[0])
+        self.first = padded[0]
+        self.time = find_time_columns(table.names, table.units, self.kinds, self.first)
         self.stamps = StampColumn(self.time) if self.time.parts else None
         self._header_line = -1  # where the header last came again
         self._usual_length = Counter(len(cells) for _, cells in judged).most_common(1)[0][0]

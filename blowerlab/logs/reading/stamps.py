@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 _CLOCK = re.compile(
-    r"(?<![\d:])(\d{1,3}):(\d\d?)(?::(\d\d?))?(?:([.,:])(\d+))?(?![\d:])"
+    r"(?<![\d:])(\d{1,3}):(\d\d?)(?::(\d\d?))?(?:([.,:]|;(?=\d{3}\b))(\d+))?(?![\d:])"
     r"(?: ?([ap])\.? ?m\b\.?| Uhr)?"
     r"(?: ?(Z|UTC|GMT)\b)?(?: ?([+-])(\d\d)(?::?(\d\d))?(?![\d./-]))?",
     re.IGNORECASE | re.ASCII,

@@ -7,7 +7,14 @@ from blowerlab.logs.reading.dialect import SEPARATORS
 from blowerlab.logs.reading.log import Log
 from blowerlab.logs.reading.numbers import MARKS
 
-_FORMATS = {"text": "Text", "xlsx": "Workbook", "lvm": "LabVIEW file", "toa5": "TOA5 file"}
+_FORMATS = {
+    "text": "Text",
+    "xlsx": "Workbook",
+    "xls": "Workbook",
+    "tdms": "LabVIEW TDMS file",
+    "lvm": "LabVIEW file",
+    "toa5": "TOA5 file",
+}
 
 
 def describe_format(log: Log) -> str:

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from blowerlab.logs.reading.cells import Holds, text_of
 from blowerlab.logs.reading.log import Cell
 from blowerlab.logs.reading.stamps import split_stamp
-from blowerlab.logs.reading.units import unit_as
+from blowerlab.logs.reading.units import TIME_NAME, unit_as
 from calculations.units import Kind
 
-_TIME_NAME = re.compile(r"time|elapsed|zeit|temps\b|tiempo|tempo\b|tijd|date|datum|epoch|^x_value$")
 _MILLISECONDS_NAME = re.compile(r"ms|msec|milli ?sec(ond)?s?", re.IGNORECASE)
 _ZONE = re.compile(r"\b(UTC|GMT)\b( ?[+-]\d\d(:?\d\d)?\b)?(?! ?[+-])")
 # The names of a stamp's parts where each has a column, and how the part is written in a stamp.
@@ -83,8 +82,8 @@ def _spread_stamp(
 
 def _counted_time(numeric: dict[int, str], units: list[str]) -> int | None:
     """A column called just `Time` counts before one such as `Motor run time`."""
-    timed = [i for i, n in numeric.items() if _TIME_NAME.search(n) or time_unit_of(n, units[i])]
-    return min(timed, key=lambda i: not _TIME_NAME.match(numeric[i]), default=None)
+    timed = [i for i, n in numeric.items() if TIME_NAME.search(n) or time_unit_of(n, units[i])]
+    return min(timed, key=lambda i: not TIME_NAME.match(numeric[i]), default=None)
 
 
 def time_unit_of(name: str, unit: str) -> str | None:

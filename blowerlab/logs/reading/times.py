@@ -108,4 +108,5 @@ def numeric_timeline(
             choices = {symbol: symbol for symbol in TIME_UNITS}
             raise Ambiguous("time_unit", f"What does {name} count? {unit} is not known.", choices)
         notes.remark(f"{name} has no unit and was read as seconds.")
-    return Timeline((values - known[0]) * TIME_UNITS[stated or "s"], dated=False)
+    scale = TIME_UNITS[stated or "s"]
+    return Timeline((values - known[0]) * scale, dated=False, first_count=known[0] * scale)

@@ -5,9 +5,20 @@ from functools import lru_cache
 
 from calculations.units import Kind, UnitError, canonical_unit
 
-_OTHER_UNITS = {"ms", "msec", "a", "ma", "mv", "va", "kva", "kvar", "kwh", "db", "mm/s", "-"}
-_BRACKETED = re.compile(r"(.*?)\[([^\[\]]*)\](.*)")
-_IN_PARENTHESES = re.compile(r"(.*?)\(((?:[^()]|\([^()]*\))*)\)")
+TIME_NAME = re.compile(r"time|elapsed|zeit|temps\b|tiempo|tempo\b|tijd|date|datum|epoch|^x_value$")
+_OTHER_UNITS = {
+    *("ms", "msec", "a", "ma", "mv", "va", "kva", "kvar", "kwh", "db", "mm/s", "-"),
+    *("vdc", "vac", "dcv", "acv", "adc", "aac", "dca", "aca", "vrms", "arms", "ohm", "ohms"),
+    *("var", "wh", "nm", "torr", "atm", "khz", "ppm", "dba", "mmwc", "inwc"),
+}
+_STATISTICS = {"min", "max", "minimum", "maximum", "avg", "ave", "average", "mean", "std", "stdev"}
+_MINUTES = re.compile(
+    rf"({TIME_NAME.pattern}|duration|dauer|^t).?.?min\)?$| in min$", re.IGNORECASE
+)
+_LIKE_A_UNIT = re.compile(r"[^\s:]*[/°%µΩ²³][^\s:]*")
+_LAST_WORD = re.compile(r"(.*?[^\s_/,(])((?:[ _]| ?\()([A-Za-z]+)\)?)")
+_BRACKETED = re.compile(r"\[([^\[\]]*)\]")
+_IN_PARENTHESES = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)")
 _BEFORE_UNIT = re.compile(r"( in | ?/ ?|, ?|[ _])(?=\S)")
 
 
@@ -29,20 +40,46 @@ def unwrapped(text: str) -> str:
     return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
 
 
+def is_statistic(text: str) -> bool:
+    return text.casefold().rstrip(".") in _STATISTICS
+
+
 def split_heading(heading: str) -> tuple[str, str]:
-    """Name and unit in `Power [kW]`, `Power (kW)`, `Power / kW`, `Power in kW` or `Power_kW`."""
-    if (match := _BRACKETED.fullmatch(heading)) and not match[2].isdigit():
-        return f"{match[1].strip()} {match[3].strip()}".strip(), match[2].strip()
+    """Name and unit in `Power [kW]`, `Power (kW)`, `Power / kW`, `Power in kW` or `Power_kW`.
+
+    >>> split_heading("Temp (°C) #12"), split_heading("P(SUM)"), split_heading("P_kW_min")
+    (('Temp #12', '°C'), ('P(SUM)', ''), ('P_min', 'kW'))
+    """
+    ending = _LAST_WORD.fullmatch(heading)
+    if ending and is_statistic(ending[3]) and not _MINUTES.search(heading):
+        name, unit = split_heading(ending[1])
+        return name + ending[2], unit
+    for match in _BRACKETED.finditer(heading):
+        if _is_stated_unit(match[1].strip(), heading):
+            return _without(match), match[1].strip()
     for gap in _BEFORE_UNIT.finditer(heading):
         name, unit = heading[: gap.start()].strip(), heading[gap.end() :]
         # After a mere space, a lone letter is a probe's and "in" is the inlet's.
         doubtful = gap[0] in " _" and (unit.lower() == "in" or (len(unit) == 1 and unit != "%"))
         if name and not doubtful and is_unit(unit):
             return name, unwrapped(unit)
-    if (match := _IN_PARENTHESES.fullmatch(heading)) and not match[2].isdigit():
-        name, inside = match[1].strip(), match[2].strip()
-        if " " in inside and not is_unit(inside):  # a remark, such as a serial number
-            name, unit = split_heading(name)
-            return f"{name} ({inside})", unit
-        return name, inside
+    groups = list(_IN_PARENTHESES.finditer(heading))
+    for match in reversed(groups):
+        if _is_stated_unit(match[1].strip(), heading):
+            return _without(match), match[1].strip()
+    if groups and groups[-1].end() == len(heading):  # a remark, such as a serial number
+        name, unit = split_heading(heading[: groups[-1].start()].rstrip())
+        return (f"{name} {groups[-1][0]}", unit) if unit else (heading, "")
     return heading, ""
+
+
+def _is_stated_unit(text: str, heading: str) -> bool:
+    """Brackets may also hold `SUM` or `L1`. A time's unknown unit is kept, to be asked about."""
+    if is_unit(text):
+        return True
+    is_time = TIME_NAME.match(heading.casefold()) and not text.isdigit()
+    return bool(is_time or _LIKE_A_UNIT.fullmatch(text))
+
+
+def _without(match: re.Match[str]) -> str:
+    return f"{match.string[: match.start()].strip()} {match.string[match.end() :].strip()}".strip()

@@ -5,7 +5,6 @@ It runs by path, so that it loads nothing but the library it needs.
 
 import io
 import pickle
-import resource
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -37,10 +36,16 @@ def _blocks(sheet: CalamineSheet) -> Iterator[bytes]:
         yield pickle.dumps(block)
 
 
-def main(memory: int, max_cells: int) -> None:
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    with suppress(ValueError, OSError):  # macOS has no such limit
+def _limit(memory: int) -> None:
+    with suppress(ImportError, ValueError, OSError):  # Windows and macOS have no such limit
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+
+
+def main(memory: int, max_cells: int) -> None:
+    _limit(memory)
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     sheets = {}
     for about in workbook.sheets_metadata:

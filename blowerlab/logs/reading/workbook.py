@@ -1,4 +1,4 @@
-"""XLSX workbooks.
+"""XLSX and XLS workbooks.
 
 A small file can describe billions of cells, and the library that reads it ends its process when
 memory runs out. It therefore runs in a process of its own, with limits on memory and time.
@@ -20,7 +20,9 @@ from blowerlab.logs.reading.log import Row, Table
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _UNPACKER = Path(__file__).with_name("unpack_workbook.py")
-_DAMAGED = "The workbook is damaged or is not an XLSX file. Save it again as XLSX or CSV."
+_DAMAGED = (
+    "The workbook is damaged, has a password, or is no Excel file. Save it again as XLSX or CSV."
+)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -29,14 +31,13 @@ def is_workbook(data: bytes) -> bool:
 
 def workbook_table(data: bytes, sheet: str | None) -> Table:
     """The table on the chosen sheet, or on the only one that has a table."""
-    _check_archive(data)
-    sheets = _unpack(data)
+    sheets = sheets_of(data)
     tables = {}
-    for name, (shape, blocks) in sheets.items():
+    for name, (shape, rows) in sheets.items():
         if sheet in (None, name):
             limits.check_shape(*shape)
             try:
-                tables[name] = find_table(_rows(blocks), "xlsx")
+                tables[name] = find_table(rows, "xls" if data.startswith(_OLD_EXCEL) else "xlsx")
             except NoTable:
                 continue
     if sheet is not None and sheet not in sheets:
@@ -51,11 +52,15 @@ def workbook_table(data: bytes, sheet: str | None) -> Table:
     return table
 
 
+def sheets_of(data: bytes) -> dict[str, tuple[tuple[int, int], Iterator[Row]]]:
+    """Each sheet's numbers of rows and columns, and its rows."""
+    _check_archive(data)
+    return {name: (shape, _rows(blocks)) for name, (shape, blocks) in _unpack(data).items()}
+
+
 def _check_archive(data: bytes) -> None:
     if data.startswith(_OLD_EXCEL):
-        raise LogError(
-            "This is an old Excel file (.xls) or one with a password. Save it as XLSX or CSV."
-        )
+        return
     try:
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
@@ -81,7 +86,7 @@ def _unpack(data: bytes) -> dict[str, tuple[tuple[int, int], list[bytes]]]:
         )
     except subprocess.TimeoutExpired:
         raise too_large from None
-    if child.returncode < 0 or re.search(b"MemoryError|limit exceeded", child.stderr):
+    if child.returncode < 0 or re.search(b"MemoryError|limit exceeded|allocation of", child.stderr):
         raise too_large
     if child.returncode:
         raise LogError(_DAMAGED)

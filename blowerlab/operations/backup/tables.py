@@ -27,7 +27,7 @@ from django.db.migrations.loader import MigrationLoader
 from blowerlab.operations.backup.archive import Archive, BackupError
 
 # True only of the running installation, not of the lab.
-LEFT_OUT = {"sessions.session", "operations.heartbeat"}
+LEFT_OUT = {"sessions.session", "operations.heartbeat", "live.sample"}
 BATCH = 1000
 
 Migrations = dict[str, str]  # each app's last applied migration

@@ -1,0 +1,53 @@
+"""Columns of text that say something about the numbers in their row: a unit, a tag or a quality."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from blowerlab.logs.reading.cells import text_of
+from blowerlab.logs.reading.log import Cell, Column, Lines
+from blowerlab.logs.reading.notes import Notes
+from blowerlab.logs.reading.units import is_unit, unwrapped
+
+_UNIT_NAME = re.compile(r"(.*[ _])?(units?|uom|einheit(en)?|eng ?units?|eu)( #\d+)?", re.IGNORECASE)
+
+
+class Labels:
+    """A column as its distinct texts, and for each row the index of its own."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._seen: dict[Cell, int] = {}
+        self._codes: list[int] = []
+        self.texts: list[str] = []
+        self.codes: NDArray[np.int64] = np.zeros(0, np.int64)
+
+    def add(self, cells: Sequence[Cell]) -> None:
+        self._codes += [self._seen.setdefault(cell, len(self._seen)) for cell in cells]
+
+    def finish(self, rows: NDArray[np.bool_]) -> None:
+        """Keep these rows. Cells that differ only in their blanks are one text."""
+        texts: dict[str, int] = {}
+        merged = [texts.setdefault(text_of(cell), len(texts)) for cell in self._seen]
+        self.texts, self.codes = list(texts), np.array(merged)[self._codes][rows]
+
+    @property
+    def holds_units(self) -> bool:
+        stated = [unwrapped(text) for text in self.texts if text]
+        return bool(_UNIT_NAME.fullmatch(self.name) or (stated and all(map(is_unit, stated))))
+
+
+def with_unit(column: Column, units: Labels, lines: Lines, notes: Notes) -> Column:
+    """The column in the unit that most of its rows state. A meter may change its range."""
+    read = ~np.isnan(column.values) & np.array([bool(text) for text in units.texts])[units.codes]
+    if not read.any():
+        return column
+    usual = int(np.bincount(units.codes[read]).argmax())
+    unit, other = unwrapped(units.texts[usual]), read & (units.codes != usual)
+    if other.any():
+        example = units.texts[units.codes[other][0]]
+        notes.leave_out(f"not in {unit}", lines[other].tolist(), example, column.name)
+    return replace(column, unit=unit, values=np.where(other, np.nan, column.values))
