@@ -16,6 +16,7 @@ COMMANDS = {
     "evaluate": ("Evaluate a test file or an issued report.", "blowerlab.cli.evaluate"),
     "read-log": ("Show what a logger file is understood to hold.", "blowerlab.cli.read_log"),
     "verify": ("Check a report's signature and recompute it.", "reports.signing.command"),
+    "feed": ("Read a stand's instruments and post to the lab.", "blowerlab.cli.feed"),
     "serve": ("Run a lab on this machine, with no other service.", "blowerlab.cli.serve"),
     "demo": ("Run a demonstration lab with worked examples.", "blowerlab.cli.demo"),
     "doctor": ("Check database, broker, worker, storage, fonts and key.", "blowerlab.cli.doctor"),

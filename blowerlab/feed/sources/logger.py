@@ -1,0 +1,167 @@
+"""A logger's newest file, followed as it is written."""
+
+import glob
+import logging
+import math
+import time
+from pathlib import Path
+
+import numpy as np
+
+from blowerlab.feed import wire
+from blowerlab.feed.readings import gap, in_words, sample
+from blowerlab.feed.schema import File
+from blowerlab.feed.sources.base import NoReading, Source
+from blowerlab.feed.sources.growing import GrowingFile
+from blowerlab.feed.sources.logger_clock import LoggerClock
+from blowerlab.feed.wire import Reading, Sample
+from blowerlab.logs.reading import Ambiguous, Answers, Column, Log
+from blowerlab.logs.reading.errors import NoTable
+
+logger = logging.getLogger(__name__)
+
+CATCH_UP = 3600  # seconds of rows that are taken at once, as after a restart
+LEAST_PATIENCE = 10  # seconds without a row before the values are stale
+
+
+class Logger(Source):
+    """Its bookmark is the stamp of the last dated row that was taken."""
+
+    def __init__(self, settings: File) -> None:
+        super().__init__(settings.path, settings)
+        self.settings = s = settings
+        self._answers = Answers(
+            s.date_order, s.decimal_mark, s.time_unit, interval=s.interval, encoding=s.encoding
+        )
+        self._file: GrowingFile | None = None
+        self._clock = LoggerClock(self.label)
+        self._channels: list[tuple[str, str]] = []  # names and units, once a file has shown them
+        self._said = ""
+        self._waiting: list[tuple[float, list[Reading]]] = []  # for the logger's clock to show
+        self._step = s.interval  # between rows
+        self._polled_at = self._row_at = 0.0
+
+    def latest(self) -> list[Reading]:
+        try:
+            if not (found := GrowingFile(self._newest(), self._answers).read()):
+                raise NoReading("The file has no complete row yet.")
+            log = found[0]
+            newest_first = log.timeline and (np.diff(log.timeline.instants) < 0).all()
+            return self._readings(log, 0 if newest_first else log.rows - 1)
+        except Exception as error:
+            return [gap(self.label, "", _cause(error))]
+
+    def poll(self) -> list[Sample]:
+        patience = self.stale_after or max(LEAST_PATIENCE, 3 * self._step)
+        try:
+            samples = self._new_samples()
+            if not samples and time.time() - self._row_at > patience:
+                raise NoReading(f"Stale: the logger has written no new row for {patience:g} s.")
+        except Exception as error:  # whatever a file holds, the other sources go on
+            is_new = isinstance(error, NoTable) and time.time() - self._row_at <= patience
+            samples = [] if is_new else self._gaps(_cause(error))
+        self._polled_at = time.time()
+        return samples
+
+    def close(self) -> None:
+        self._file = None
+
+    def _newest(self) -> Path:
+        folder = self.settings.folder
+        paths = [folder / name for name in glob.glob(self.settings.path, root_dir=folder)]  # noqa: PTH207
+        if not (files := [path for path in paths if path.is_file()]):
+            raise NoReading(f"No file matches {self.settings.path}.")
+        return max(files, key=lambda path: (path.stat().st_mtime, path.name))
+
+    def _new_samples(self) -> list[Sample]:
+        newest, samples = self._newest(), []
+        if self._file and self._file.path != newest:
+            left, self._file = self._file, None
+            samples = self._take(left) if left.path.exists() else []  # its last rows
+        self._file = self._file or GrowingFile(newest, self._answers)
+        return samples or self._take(self._file)
+
+    def _take(self, file: GrowingFile) -> list[Sample]:
+        if not (found := file.read()) or found[1] == found[0].rows:
+            return []
+        log, first = found
+        self._channels = [(name, unit) for name, unit, _ in self._columns(log)]
+        # A file on another computer is dated by that one's clock, so its date is only a hint.
+        written = min(max(file.path.stat().st_mtime, self._polled_at), time.time())
+        self._row_at = written
+        assert log.timeline  # `Answers.interval` times the rows of a file that does not
+        stamps = log.timeline.instants
+        if len(steps := np.diff(stamps)) and (steps > 0).any():
+            self._step = float(np.median(steps[steps > 0]))
+        # A LabVIEW file counts its times from lines that are no longer read.
+        dated = log.timeline.dated and log.format != "lvm"
+        if first == 0:
+            first = self._resume_at(stamps.tolist(), dated)
+            self._waiting = []
+        # The last row of each shortest interval, which bounds the rate.
+        rows = {round(stamps[row] / wire.MIN_INTERVAL): row for row in range(first, log.rows)}
+        recent = [row for row in rows.values() if abs(stamps[-1] - stamps[row]) <= CATCH_UP]
+        self._waiting += [(float(stamps[row]), self._readings(log, row)) for row in recent]
+        shift: float | None = written - stamps[-1]
+        if dated:
+            zoned, slack = log.timeline.utc_offsets is not None, self._step + self.interval
+            shift = self._clock.shift(stamps[-1], written, zoned, slack)
+        if shift is None:
+            self._waiting = [row for row in self._waiting if abs(stamps[-1] - row[0]) <= CATCH_UP]
+            raise NoReading("The newest row's time is not the present. Is the logger running?")
+        if dated:
+            self.bookmark = float(stamps[-1])
+        taken, self._waiting = self._waiting, []
+        interval = round(min(max(self._step, self.interval), wire.MAX_INTERVAL), 3)
+        return [sample(stamp + shift, interval, readings) for stamp, readings in taken]
+
+    def _resume_at(self, stamps: list[float], dated: bool) -> int:
+        """The first row to take from a file that is read from its start."""
+        if dated and self.bookmark is not None:
+            return max((i + 1 for i, at in enumerate(stamps) if at <= self.bookmark), default=0)
+        if not self._polled_at:
+            return len(stamps)  # what was there before the collector is not live
+        since = stamps[-1] - (time.time() - self._polled_at) - wire.CLOCK_TOLERANCE
+        return next(i for i, at in enumerate(stamps) if at >= since)
+
+    def _columns(self, log: Log) -> list[tuple[str, str, Column | None]]:
+        """Each channel's name, unit and column."""
+        columns = {column.name: column for column in log.columns}
+        names = dict.fromkeys(self.settings.columns or columns)
+        if len(names) > wire.MAX_CHANNELS:
+            raise NoReading(f"Choose up to {wire.MAX_CHANNELS} of its channels, with columns.")
+        return [
+            (
+                (self.settings.prefix + name)[: wire.MAX_NAME],
+                columns[name].unit if name in columns else "",
+                columns.get(name),
+            )
+            for name in names
+        ]
+
+    def _readings(self, log: Log, row: int) -> list[Reading]:
+        readings = []
+        for name, unit, column in self._columns(log):
+            if column is None:
+                readings.append(gap(name, unit, "The file has no such column."))
+            elif math.isfinite(value := float(column.values[row])):
+                readings.append(Reading(name=name, unit=unit, value=value, problem=None))
+            else:
+                reasons = " or ".join(o.reason for o in log.omissions if o.column == column.name)
+                readings.append(gap(name, unit, f"The logger's cell is {reasons or 'empty'}."))
+        return readings
+
+    def _gaps(self, cause: str) -> list[Sample]:
+        if self._channels:
+            gaps = [gap(name, unit, cause) for name, unit in self._channels]
+            return [sample(time.time(), self.interval, gaps)]
+        if cause != self._said:
+            logger.warning("No channels yet from %s: %s", self.label, cause)
+            self._said = cause
+        return []
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, Ambiguous):
+        return f"Set {error.key} to {' or '.join(error.choices)}. {error}"
+    return str(error) if isinstance(error, NoReading) else f"{in_words(error)}."

@@ -1,0 +1,122 @@
+"""Reading a stand file, and naming the line or key of each fault in it."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from blowerlab.feed import wire
+from blowerlab.feed.schema import File, Modbus, Scpi, Stand
+from blowerlab.logs.reading.decoding import find_encoding
+
+MAX_BYTES = 1_000_000
+_KINDS = 'kind must be "modbus", "scpi", "opcua" or "file".'
+_MESSAGES = {
+    "missing": "This key is required.",
+    "extra_forbidden": "There is no such key here.",
+    "union_tag_invalid": _KINDS,
+    "union_tag_not_found": _KINDS,
+    "int_type": "Give a whole number, without quotes.",
+    "float_type": "Give a number, without quotes.",
+    "string_type": "Give text, in quotes.",
+    "string_pattern_mismatch": "Give printable text.",
+    "list_type": "Give a list, in [brackets]. Each source starts with [[source]].",
+    "model_type": "Give a table, such as {name = ...}.",
+    "too_short": "Give at least one.",
+}
+
+
+class StandFileError(ValueError):
+    """The stand file cannot be used. The message has a line for each fault."""
+
+
+def load(path: Path) -> Stand:
+    document = _parse(path)
+    try:
+        stand = Stand.model_validate(document, context=path.absolute().parent)
+    except ValidationError as error:
+        faults = [_describe(fault, document) for fault in error.errors()]
+    else:
+        faults = [*_channel_faults(stand), *_line_faults(stand)]
+    if faults:
+        raise StandFileError("\n".join(faults))
+    return stand
+
+
+def _parse(path: Path) -> dict[str, object]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise StandFileError(error.strerror) from None
+    if len(data) > MAX_BYTES:
+        raise StandFileError("This is too large to be a stand file.")
+    text = data.decode(find_encoding(data), "replace").strip("\ufeff\x1a")
+    text = re.sub(r"\r*\n|\r", "\n", text)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise StandFileError(_syntax_fault(str(error), text.split("\n"))) from None
+
+
+def _syntax_fault(message: str, lines: list[str]) -> str:
+    """The line is named but never quoted, since it may hold a password."""
+    place = re.search(r"line (\d+)", message)
+    line = lines[int(place[1]) - 1] if place else ""
+    message = message.replace("end of document", f"the end, line {len(lines)}")
+    for pattern, hint in (
+        ("[“”„‘’]", " Use straight quotes."),
+        ("[\u00a0\u200b\u202f]", " The line holds a special space: type it again."),
+        (r'"[^"]*\\', " Put a backslash in 'single quotes'."),
+        (r"= *-?\d+,\d", " The decimal mark is a point."),
+    ):
+        if re.search(pattern, line):
+            return f"{message}.{hint}"
+    return f"{message}."
+
+
+def _describe(fault: ErrorDetails, document: object) -> str:
+    """Such as `source 2, channel 1 (Power), index: Give a whole number, without quotes.`"""
+    keys = fault["loc"][:2] + fault["loc"][3:]  # the third is the source's kind
+    place: list[str] = []
+    for key in keys:
+        if isinstance(key, int) and isinstance(document, list):
+            document = document[key]
+            name = document.get("name") if isinstance(document, dict) else None
+            place[-1] += f" {key + 1} ({name})" if name else f" {key + 1}"
+        elif isinstance(document, dict):
+            document = document.get(key)
+            place.append(str(key))
+    message = fault["msg"].removeprefix("Value error, ").replace("Input should", "This must")
+    return f"{', '.join(place)}: {_MESSAGES.get(fault['type'], message).rstrip('.')}."
+
+
+def _channel_faults(stand: Stand) -> Iterator[str]:
+    names: set[str] = set()
+    for number, source in enumerate(stand.source, 1):
+        for index, channel in enumerate([] if isinstance(source, File) else source.channel, 1):
+            if channel.name in names:
+                yield f"source {number}, channel {index}, name: {channel.name} is used twice."
+            names.add(channel.name)
+    if len(names) > wire.MAX_CHANNELS:
+        yield f"channel: There are {len(names)} channels, and a stand takes {wire.MAX_CHANNELS}."
+
+
+def _line_faults(stand: Stand) -> Iterator[str]:
+    """Sources that share a serial port or an instrument must agree on how to talk to it."""
+    first: dict[str, tuple[int, dict[str, object]]] = {}
+    for number, source in enumerate(stand.source, 1):
+        if isinstance(source, Modbus) and source.serial:
+            line, keys = source.serial, ["baudrate", "parity", "stopbits", "timeout"]
+        elif isinstance(source, Scpi):
+            line, keys = source.resource, ["baudrate", "termination", "timeout"]
+        else:
+            continue
+        own = {key: getattr(source, key) for key in keys}
+        other, settings = first.setdefault(line, (number, own))
+        for key in keys:
+            if own[key] != settings.get(key):
+                yield f"source {number}, {key}: This differs from source {other}, also on {line}."
