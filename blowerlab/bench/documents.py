@@ -94,6 +94,7 @@ def set_entry(reading_set: ReadingSet, zone: ZoneInfo) -> Document:
             for name, probes in reading_set.values.items()
         },
         **({"carried": carried} if carried else {}),
+        **({"swinging": reading_set.swinging} if reading_set.swinging else {}),
         **_stated(struck_out=reading_set.struck_reason),
     }
 

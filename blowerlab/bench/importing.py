@@ -19,6 +19,7 @@ from calculations.methods import METHODS
 from calculations.testfile import evaluate
 from calculations.testfile import package as schema
 from calculations.testfile.fields import validate
+from calculations.testfile.methods import with_choices_spelled
 
 HEADER = ("format", "method", "rules", "identity")
 RECEIPT = ("received_on", "condition", "standard_edition")
@@ -35,6 +36,7 @@ def import_test_file(
 ) -> Test:
     """A BL 300 file brings its own package, so that importing changes no existing record."""
     evaluate(document)
+    document = with_choices_spelled(document)
     identity = {name: value for name, value in (document.get("identity") or {}).items() if value}
     details = {name: identity[name] for name in DETAILS if name in identity}
     details.update(customer=customer, external_id=external_id, method=document["method"])

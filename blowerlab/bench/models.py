@@ -227,6 +227,7 @@ class ReadingSet(Record):
     duration = models.CharField(max_length=60, blank=True)
     values = models.JSONField(default=dict, blank=True)  # quantity → a value or null per probe
     carried = models.JSONField(default=list, blank=True)  # cells copied from the set before
+    swinging = models.JSONField(default=list, blank=True)  # quantities whose samples swung
     source = models.CharField(max_length=300, blank=True)  # the logger files, if it was not typed
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     edited_by = models.ManyToManyField(User, related_name="+")

@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from blowerlab.bench.views import lists, points, readings, tests
+from blowerlab.bench.views import day, lists, points, readings, tests
 
 of_a_point = [
     path("", readings.point_page, name="point"),
@@ -19,6 +19,7 @@ of_a_test: list[URLPattern | URLResolver] = [
     path("history/", tests.show_history, name="history"),
     path("renew-stand/", tests.renew_stand, name="renew-stand"),
     path("remove/", tests.delete, name="remove-test"),
+    path("run-sheet/", day.run_sheet, name="run-sheet"),
     path("test-file.json", tests.export_file, name="export"),
     path("points/new/", points.create, name="new-point"),
     path("points/spread/", points.spread, name="spread"),

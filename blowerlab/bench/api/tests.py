@@ -26,6 +26,7 @@ from blowerlab.bench.results import document_of, result_of
 from calculations.errors import InputError, reject
 from calculations.methods import METHODS
 from calculations.testfile import evaluate
+from calculations.testfile.methods import with_choices_spelled
 
 EITHER_EXTERNAL_ID = "The test's external id, or its package's."
 
@@ -191,6 +192,8 @@ def _check_fit(method: str, fields: Fields, *, is_new: bool) -> None:
             reject("inputs", f"Give the study's test file, less {', '.join(HEADER)}.")
         with under("inputs"):
             evaluate({"method": str(method), **inputs})
+        fields["inputs"] = with_choices_spelled({"method": str(method), **inputs})
+        del fields["inputs"]["method"]
 
 
 @contextmanager

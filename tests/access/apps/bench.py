@@ -18,7 +18,7 @@ TABLE = [
     *page(STAFF, "bench:tests import"),
     *page(STAFF, "bench:new-test", "package"),
     *page(STAFF, "bench:test details channels history renew-stand remove-test", "draft"),
-    *page(STAFF, "bench:export new-point spread", "draft"),
+    *page(STAFF, "bench:export new-point spread run-sheet", "draft"),
     *page(STAFF, "bench:test export history", "issued"),
     *page(STAFF, "bench:point guidance set-unit edit-point remove-point", "draft point"),
     *page(STAFF, "bench:save-row strike", "draft point reading_set"),
