@@ -3,6 +3,7 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("blowerlab.accounts.urls")),
     path("", include("blowerlab.equipment.urls")),
+    path("", include("blowerlab.register.urls")),
     path("", include("blowerlab.bench.urls")),
     path("", include("blowerlab.logs.urls")),
     path("", include("blowerlab.studies.urls")),
