@@ -30,5 +30,6 @@ urlpatterns = [
     path("customers/new/", customers.edit, name="new-customer"),
     path("customers/<uuid:pk>/", customers.details, name="customer"),
     path("customers/<uuid:pk>/edit/", customers.edit, name="edit-customer"),
+    path("customers/<uuid:pk>/delete/", customers.delete, name="delete-customer"),
     path("customers/<uuid:pk>/invite/", people.invite_portal_user, name="invite-portal-user"),
 ]

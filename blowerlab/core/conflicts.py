@@ -7,6 +7,7 @@ record, and a change to some other part of that record does not trip it.
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 
 from django import forms
 from django.db import models, transaction
@@ -28,14 +29,14 @@ class ConflictCheck(forms.BaseForm):
     is_new = False  # a record that is not stored yet has nothing to conflict with
 
     def opened(self) -> str:
-        digests = "" if self.is_new else " ".join(self._digests())
+        digests = "" if self.is_new else " ".join(self._digests)
         return format_html('<input type="hidden" name="{}" value="{}">', self._opened_name, digests)
 
     def full_clean(self) -> None:
+        stored = self._digests if self.is_bound else {}
         super().full_clean()
         if self.is_new or not (opened := set(self.data.get(self._opened_name, "").split())):
             return
-        stored = self._digests()
         if opened != stored.keys():
             newer = [_as_stored(field) for digest, field in stored.items() if digest not in opened]
             more = ["There is more."] if len(newer) > MOST_NAMED else []
@@ -45,7 +46,9 @@ class ConflictCheck(forms.BaseForm):
     def _opened_name(self) -> str:
         return self.add_prefix("opened")
 
+    @cached_property
     def _digests(self) -> dict[str, forms.BoundField]:
+        """Taken before cleaning, which may add a field that asks the user something."""
         return {
             hashlib.sha256(f"{field.name}={_plain(field)}".encode()).hexdigest()[:10]: field
             for field in self

@@ -1,5 +1,6 @@
 """Pages of a list, without counting it: a count costs as much as reading every row."""
 
+import unicodedata
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -32,4 +33,4 @@ def page_of(request: HttpRequest, rows: QuerySet[Row]) -> Page[Row]:
 
 def search_term(request: HttpRequest) -> str:
     """What was typed into a list's search box."""
-    return request.GET.get("q", "").replace("\0", "").strip()[:100]
+    return unicodedata.normalize("NFC", request.GET.get("q", "").replace("\0", "").strip()[:100])

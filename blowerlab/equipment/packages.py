@@ -51,7 +51,7 @@ def save_package(
 ) -> Package:
     """Record a new package, or change one. A stored checklist changes only by `save_checklist`."""
     stored = lock(user, package, version)
-    package.checklist = stored.checklist if stored else _checked(package.checklist)
+    package.checklist = stored.checklist if stored else checked_checklist(package.checklist)
     quantities = as_stored({name: getattr(package, name) for name in QUANTITIES}, QUANTITIES)
     for name in QUANTITIES:
         setattr(package, name, quantities.get(name, ""))
@@ -80,7 +80,7 @@ def save_checklist(
 ) -> Package:
     """Replace the checklist with the test file's entries. Items that are left out are unstated."""
     stored = lock(user, package, version)
-    checklist = _checked(items)
+    checklist = checked_checklist(items)
     package.refresh_from_db()
     changes = history.differences(_described(package.checklist), _described(checklist))
     package.checklist = checklist
@@ -105,7 +105,7 @@ def unstated_items(package: Package) -> list[Item]:
     return [item for item in ITEMS if item.id not in stated]
 
 
-def _checked(items: Sequence[Entry]) -> list[Fragment]:
+def checked_checklist(items: Sequence[Entry]) -> list[Fragment]:
     """Check the entries, and return them in the standard's order with values as stored text."""
     raise_any(check_checklist(items))
     entries = {entry["item"]: entry for entry in items}

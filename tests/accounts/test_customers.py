@@ -70,3 +70,32 @@ def test_the_page_shows_this_customers_work(client_of, technician, customer, cus
     assert customer_user.email in page
     assert f"/packages/new/?customer={customer.pk}" in page
     assert "THEIRS-1" not in page
+
+
+@pytest.mark.parametrize(
+    "name", ["Example Müller Works", "example muller works, Inc.", "Example Müler Works GmbH"]
+)
+def test_a_like_name_is_added_only_on_purpose(name, client_of, technician):
+    staff = client_of(technician)
+    staff.post("/customers/new/", {"name": "Example Müller Works"})
+    assert (
+        "The lab has “Example Müller Works”" in staff.post("/customers/new/", {"name": name}).text
+    )
+    assert Customer.objects.count() == 1
+    staff.post("/customers/new/", {"name": name, "another_customer": "on"})
+    assert Customer.objects.count() == 2
+
+
+def test_other_names_raise_no_warning(client_of, technician):
+    names = ["Example Works Plant 1", "Example Works Plant 2", "Example Water", "Example Wharf"]
+    for name in names:
+        assert client_of(technician).post("/customers/new/", {"name": name}).status_code == 302
+
+
+def test_only_an_unused_customer_is_deleted(client_of, technician, lab, draft):
+    staff, twin = client_of(technician), Customer.objects.create(name="Example Twin")
+    for customer, offered in ((draft.customer, False), (twin, True)):
+        assert ("Delete this customer" in staff.get(customer.get_absolute_url()).text) is offered
+        staff.post(f"{customer.get_absolute_url()}delete/")
+    assert list(Customer.objects.all()) == [draft.customer]
+    assert history.events_of(lab).first().changes == [["name", "Example Twin", ""]]

@@ -4,8 +4,10 @@ from typing import Any
 
 from django import forms
 
+from blowerlab.accounts.customers import confirm_like_name, like_named
 from blowerlab.accounts.forms.fields import EmailField
 from blowerlab.accounts.models import ApiToken, Customer, Role, Units, User
+from blowerlab.core.conflicts import ConflictCheck
 from blowerlab.core.forms import DateInput
 
 STAFF_ROLES = [
@@ -15,7 +17,7 @@ STAFF_ROLES = [
 ]
 
 
-class ProfileForm(forms.Form):
+class ProfileForm(ConflictCheck, forms.Form):
     name = forms.CharField(max_length=150, widget=forms.TextInput({"autocomplete": "name"}))
     units = forms.ChoiceField(choices=Units.choices, help_text="How pages show results to you.")
     decimal_mark = forms.ChoiceField(
@@ -25,12 +27,13 @@ class ProfileForm(forms.Form):
     )
 
 
-class PortalUserForm(forms.Form):
+class PortalUserForm(ConflictCheck, forms.Form):
     name = forms.CharField(max_length=150)
     email = EmailField("off")
 
     def __init__(self, *args: Any, person: User | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.is_new = person is None
         if person:
             self.initial = {name: getattr(person, name) for name in self.fields}
             if not person.is_invited:
@@ -63,7 +66,7 @@ class TokenForm(forms.Form):
         return name
 
 
-class CustomerForm(forms.ModelForm):
+class CustomerForm(ConflictCheck, forms.ModelForm):
     class Meta:
         model = Customer
         fields = ["name", "address", "external_id"]
@@ -71,3 +74,13 @@ class CustomerForm(forms.ModelForm):
             "address": "As it should stand on reports.",
             "external_id": "The customer's number in your ERP.",
         }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.is_new = self.instance._state.adding
+
+    def clean(self) -> None:
+        super().clean()
+        if "name" in self.changed_data:
+            alike = like_named(self.cleaned_data.get("name", ""))
+            confirm_like_name(self, "name", [one for one in alike if one != self.instance])

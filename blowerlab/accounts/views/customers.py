@@ -19,21 +19,11 @@ from blowerlab.accounts.customers import (
 from blowerlab.accounts.forms.people import CustomerForm
 from blowerlab.accounts.models import Customer
 from blowerlab.core import history
-from blowerlab.core.conflicts import ConflictCheck, held
+from blowerlab.core.conflicts import held
 from blowerlab.core.errors import RefusedError
 from blowerlab.core.forms import errors_shown_on
 from blowerlab.core.paging import page_of, search_term
 from blowerlab.core.search import containing
-
-
-class CheckedCustomerForm(ConflictCheck, CustomerForm):
-    """Neither undoes a colleague's change nor makes a twin."""
-
-    def clean(self) -> None:
-        super().clean()
-        if "name" in self.changed_data:
-            alike = like_named(self.cleaned_data.get("name", ""))
-            confirm_like_name(self, "name", [one for one in alike if one != self.instance])
 
 
 @staff_only
@@ -62,8 +52,7 @@ def details(request: LabRequest, pk: UUID) -> HttpResponse:
 def edit(request: LabRequest, pk: UUID | None = None) -> HttpResponse:
     with held(request, Customer.objects.filter(pk=pk) if pk else Customer.objects.none()):
         customer = get_object_or_404(Customer, pk=pk) if pk else Customer()
-        form = CheckedCustomerForm(request.POST or None, instance=customer)
-        form.is_new = pk is None
+        form = CustomerForm(request.POST or None, instance=customer)
         if form.is_valid():
             with errors_shown_on(form):
                 return redirect(save_customer(request.user, customer))
