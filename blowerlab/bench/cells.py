@@ -6,7 +6,7 @@ a quantity is stored, even if it is implausible: the set then does not count unt
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime
 from uuid import UUID
 
 from django.utils import timezone
@@ -14,6 +14,7 @@ from django.utils import timezone
 from blowerlab.accounts.access import require_staff
 from blowerlab.accounts.models import User
 from blowerlab.bench.columns import fix_columns
+from blowerlab.bench.day import FRESH_FOR, is_fresh, typed_at
 from blowerlab.bench.editing import editing
 from blowerlab.bench.models import Point, ReadingSet
 from blowerlab.bench.readings import KINDS, next_position
@@ -30,7 +31,9 @@ TIME = "time"
 CELLS = {
     f"{quantity}.{probe}": (quantity, probe) for quantity in KINDS for probe in range(MAX_PROBES)
 }
-CARRIED_FOR = timedelta(hours=2)  # after that, the weather may be another
+CARRIED_FOR = FRESH_FOR
+# Not the inlet temperature: steady state is shown by the rise from it, read in each set (4.4.18).
+CARRIED = ("barometric_pressure", "relative_humidity")
 
 
 @dataclass(frozen=True)
@@ -149,16 +152,7 @@ def _update(user: User, reading_set: ReadingSet, changes: list[history.Change]) 
 
 
 def _carry_ambient(reading_set: ReadingSet, skip: Collection[str]) -> None:
-    recent = ReadingSet.objects.filter(
-        point__test=reading_set.point.test,
-        source="",
-        struck_at=None,
-        created_at__gte=timezone.now() - CARRIED_FOR,
-    )
-    previous = recent.order_by("created_at").last()
-    if not previous or _far_apart(previous.time, reading_set.time):
-        return
-    ambient = {name: previous.values[name] for name in AMBIENT if name in previous.values}
+    ambient = _latest_weather(reading_set)
     faulty = {problem.path[0] for problem in check_reading(ambient, {})}
     for quantity in ambient.keys() - faulty:
         for probe, value in enumerate(ambient[quantity]):
@@ -166,6 +160,23 @@ def _carry_ambient(reading_set: ReadingSet, skip: Collection[str]) -> None:
             if value and cell not in skip and not stored_in(reading_set, cell):
                 _store(reading_set, cell, value)
                 reading_set.carried.append(cell)
+
+
+def _latest_weather(reading_set: ReadingSet) -> dict[str, list[str | None]]:
+    """That of the set before, or today's air if it was typed since."""
+    test = reading_set.point.test
+    recent = ReadingSet.objects.filter(
+        point__test=test, source="", struck_at=None, created_at__gte=timezone.now() - CARRIED_FOR
+    )
+    if (typed := typed_at(test)) and is_fresh(typed) and not _far_apart(typed, reading_set.time):
+        air: dict[str, list[str | None]] = {name: [test.air[name]] for name in CARRIED}
+        recent = recent.filter(created_at__gt=typed)
+    else:
+        air = {}
+    previous = recent.order_by("created_at").last()
+    if not previous or _far_apart(previous.time, reading_set.time):
+        return air
+    return air | {name: previous.values[name] for name in CARRIED if name in previous.values}
 
 
 def _carry_on(user: User, origin: ReadingSet, edited: Collection[str]) -> list[ReadingSet]:

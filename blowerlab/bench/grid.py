@@ -120,7 +120,8 @@ def set_state(reading_set: ReadingSet, keys: Iterable[str], two_speed: bool) -> 
     messages: dict[str, str] = {}
     needed: dict[str, str] = {}
     if not reading_set.struck_at and not test.is_frozen:
-        entered, needed, _ = read_set(reading_set.values, rig_of(test.inputs), two_speed=two_speed)
+        rig = rig_of(reading_set.point.inputs)
+        entered, needed, _ = read_set(reading_set.values, rig, two_speed=two_speed)
         for problem in entered.problems:
             quantity, probe = (*problem.path, 0)[:2]
             messages[f"{quantity}.{probe}"] = localized(problem.message)

@@ -117,7 +117,7 @@ def next_position(point: Point, run: str, *, counts: bool = True) -> int:
 def _parse_all(
     user: User, point: Point, sets: Sequence[Mapping[str, object]], run: str
 ) -> list[ReadingSet]:
-    rig, zone = rig_of(point.test.inputs), Lab.objects.get().zone
+    rig, zone = rig_of(point.inputs), Lab.objects.get().zone
     two_speed = run == Run.DRIVE or point.is_two_speed()
     parsed, problems = [], []
     for index, entry in enumerate(sets):
@@ -159,6 +159,7 @@ def _parse(
         for name in dict.fromkeys(stored.get("carried", ()))
         for probe in range(len(reading_set.values.get(name, ())))
     ]
+    reading_set.swinging = sorted(entered.reading.swinging)
     if time := entered.reading.time:
         reading_set.time = in_zone(time, zone)
 

@@ -1,15 +1,20 @@
 """Times as a technician types and reads them, in the lab's zone."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, tzinfo
 
 from django.utils import timezone
 
 from calculations.errors import reject
 
+_DATE = r"(?P<first>\d{1,4})(?P<mark>[-./])(?P<second>\d\d?)(?P=mark)(?P<third>\d{1,4})"
+_CLOCK = r"(?P<hour>\d\d?)(?:[:.,](?P<minute>\d\d)(?:[:.,](?P<seconds>\d\d)(?:[.,]\d{1,9})?)?)?"
 TYPED = re.compile(
-    r"(?:(\d{4}-\d\d-\d\d)[ T])?(\d\d?):(\d\d(?::\d\d)?) ?([+-]\d\d:\d\d)?", re.ASCII
+    rf"(?:{_DATE}(?:,? |T))?{_CLOCK} ?(?:(?P<half>[AP])\.? ?M\.?)? ?(?P<offset>[+-]\d\d:\d\d|Z)?",
+    re.ASCII | re.IGNORECASE,
 )
+_HOW = "Write the time as 14:05, 14.05, 2:05 PM or 2026-03-13 14:05:30, with hours up to 23."
 OVER_MIDNIGHT = timedelta(hours=4)  # the longest gap between two sets that is taken to span it
 
 
@@ -27,18 +32,24 @@ def in_zone(time: datetime, zone: tzinfo) -> datetime:
 
 
 def parse_time(text: str, day: date, previous: datetime | None = None) -> datetime:
-    """Read `14:05`, `14:05:30` or `2026-03-13 14:05`.
+    """Read `14:05`, `14.05`, `2:05:30 PM`, or one of these after a date such as `3/13/2026`.
 
     Without a date, the time is on `day`, unless midnight has passed since the `previous` set.
     """
-    message = "Write the time as 14:05, 14:05:30 or 2026-03-13 14:05, with hours up to 23."
-    if not (parts := TYPED.fullmatch(text.strip())):
-        reject("time", message)
-    typed_day, hour, rest, offset = parts.groups()
+    parts = TYPED.fullmatch(" ".join(text.split()))
+    if not parts or not (parts["minute"] or parts["half"]):
+        reject("time", _HOW)
+    typed_day = _date(parts, day) if parts["mark"] else None
+    hour = int(parts["hour"])
+    if half := (parts["half"] or "").upper():
+        if not 1 <= hour <= 12:
+            reject("time", f"With {half}M, the hour is from 1 to 12.")
+        hour = hour % 12 + (12 if half == "P" else 0)
+    clock = f"{hour:02}:{parts['minute'] or '00'}:{parts['seconds'] or '00'}"
     try:
-        time = datetime.fromisoformat(f"{typed_day or day}T{hour:0>2}:{rest}{offset or ''}")
+        time = datetime.fromisoformat(f"{typed_day or day}T{clock}{parts['offset'] or ''}".upper())
     except ValueError:
-        reject("time", message)
+        reject("time", _HOW)
     if not 1970 <= time.year < 2200:
         reject("time", f"{time.year} is no year of a test.")
     if previous and not typed_day:
@@ -46,6 +57,33 @@ def parse_time(text: str, day: date, previous: datetime | None = None) -> dateti
         gap = next_day.replace(tzinfo=None) - timezone.make_naive(previous)
         time = next_day if timedelta() <= gap <= OVER_MIDNIGHT else time
     return in_zone(time, timezone.get_current_timezone())
+
+
+def _date(parts: re.Match[str], day: date) -> date:
+    """3/4/2026 has two readings. It is taken only if one of them is the page's `day`."""
+    typed = parts["mark"].join(parts.group("first", "second", "third"))
+    first, second, third = map(int, parts.group("first", "second", "third"))
+    short_year = len(parts["first"]) < 4 and len(parts["third"]) < 4
+    year = third + 2000 if short_year else third
+    orders = [(year, second, first), (year, first, second)]
+    if len(parts["first"]) == 4:
+        orders = [(first, second, third)]
+    elif parts["mark"] == ".":
+        orders = orders[:1]
+    dates = set()
+    for order in orders:
+        with suppress(ValueError):
+            dates.add(date(*order))
+    if day in dates:
+        return day
+    if not dates:
+        reject("time", f"There is no such date as {typed}. {_HOW}")
+    if short_year and year != day.year:
+        reject("time", f"Write the year of {typed} in full.")
+    if len(dates) > 1:
+        either = " or ".join(f"{one.day} {one:%B}" for one in sorted(dates))
+        reject("time", f"{typed} could be {either}. Set the date above, or write {min(dates)}.")
+    return dates.pop()
 
 
 def format_time(time: datetime, day: date | None = None) -> str:

@@ -7,7 +7,10 @@ const cellsOf = (row) => [...row.querySelectorAll('input[type="text"]')];
 const rowsOf = (table) => [...table.tBodies[0].rows].filter((row) => cellsOf(row).length);
 
 // A clipped number or unit would be misread, so a long one widens its column.
-export const fit = (cell) => cell.style.setProperty("--length", Math.min(cell.value.length, 25));
+export function fit(cell) {
+  cell.style.setProperty("--length", Math.min(cell.value.length, 25));
+  cell.classList.toggle("long", cell.value.length > 10);
+}
 
 export function addRow(table) {
   const index = rowsOf(table).length;

@@ -38,7 +38,8 @@ export function editsOf(cells) {
 export function keep(row) {
   const unsaved = cellsOf(row).filter(isUnsaved);
   const { run } = row.closest("table").dataset;
-  if (unsaved.length) kept.put(row.dataset.id, { run, day: day.value, order: row.rowIndex, cells: editsOf(unsaved) });
+  const timeOnly = !row.dataset.number && unsaved.every((cell) => cell.dataset.key === "time" || !cell.value);
+  if (unsaved.length) kept.put(row.dataset.id, { run, day: day.value, order: row.rowIndex, timeOnly, cells: editsOf(unsaved) });
   else kept.forget(row.dataset.id);
 }
 
@@ -82,7 +83,7 @@ export function annotate(row, settle) {
   for (const cell of cellsOf(row)) {
     fit(cell);
     const line = remarkOn(cell, settle);
-    cell.title = "carried" in cell.dataset ? "Carried from the set before" : "";
+    cell.title = "carried" in cell.dataset ? "Carried over, not read" : "";
     cell.setAttribute("aria-invalid", Boolean(line));
     if (line) {
       line.id = `${row.dataset.id}-${cell.dataset.key}`;
@@ -106,7 +107,7 @@ export function annotate(row, settle) {
 function remarkOn(cell, settle) {
   const label = cell.getAttribute("aria-label");
   const theirs = cell.held?.theirs;
-  const message = isUnsaved(cell) ? cell.held?.message : cell.dataset.message;
+  const message = isUnsaved(cell) ? cell.held?.message : cell.dataset.message || cell.suspect;
   if (!theirs) return message ? paragraph(`${label}: ${message}`) : null;
   const line = paragraph(`${label} was changed elsewhere to ${theirs.text || "nothing"}; you typed ${cell.value || "nothing"}.`);
   for (const [words, keepMine] of [["Keep theirs", false], ["Use mine", true]]) {

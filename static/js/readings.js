@@ -4,6 +4,7 @@
 import { csrfToken } from "./csrf.js";
 import { fit, keepLastRowEmpty } from "./grid.js";
 import * as rows from "./reading-row.js";
+import { fitToScreen, label } from "./reading-screen.js";
 
 const { cellOf, cellsOf, isUnsaved } = rows;
 const section = document.getElementById("readings");
@@ -27,7 +28,7 @@ class Refusal extends Error {}
 class SignedOut extends Error {}
 
 async function ask(path, body) {
-  const options = body && { method: "POST", body, headers: { "X-CSRFToken": csrfToken() } };
+  const options = body && { method: "POST", body, keepalive: true, headers: { "X-CSRFToken": csrfToken() } };
   const response = await fetch(address + path, { ...options, signal: AbortSignal.timeout(30000) });
   if (response.redirected || response.status === 403) throw new SignedOut();
   if ([400, 409].includes(response.status)) throw new Refusal((await response.json()).error);
@@ -112,6 +113,20 @@ async function refreshGuidance() {
   // The guidance above grows and shrinks; the grid should stay under the technician's finger.
   if (scrollY) scrollBy(0, section.getBoundingClientRect().top - top);
   if (document.querySelector("[data-two-speed]")) document.getElementById("drive-run").open = true;
+  markSuspects();
+  fitToScreen();
+}
+
+// The guidance names the one value without which the run would be steady.
+function markSuspects() {
+  const changed = allCells().filter((cell) => cell.suspect);
+  changed.forEach((cell) => (cell.suspect = ""));
+  for (const { dataset, textContent } of document.querySelectorAll("[data-suspect]")) {
+    const row = section.querySelector(`[data-run="${dataset.run}"] tr[data-number="${dataset.set}"]`);
+    const cell = row && cellOf(row, dataset.suspect);
+    if (cell) changed.push(Object.assign(cell, { suspect: textContent }));
+  }
+  changed.forEach((cell) => rows.annotate(cell.closest("tr"), settle));
 }
 
 function markUnsaved(cell) {
@@ -170,6 +185,7 @@ async function changeUnit(select) {
     twin.value = twin.dataset.unit = select.value;
     fit(twin);
   }
+  section.querySelectorAll("tbody tr").forEach(label);
   // Rows of plain text were written out for the old heading.
   if (section.querySelector("td.numeric")) location.reload();
   else refreshGuidance();
@@ -187,7 +203,7 @@ function restore({ id, run, day: typedOn, cells }) {
     const cell = cellOf(row, key);
     if (!cell) continue;
     const otherUnit = unit !== cell.dataset.unit && /^[\d\s.,+-]+$/.test(text);
-    const otherDay = key === "time" && typedOn !== day.value && /^\d\d?:/.test(text);
+    const otherDay = key === "time" && typedOn !== day.value && /^\d/.test(text) && !/^\d+[-./]\d+[-./]\d+[ ,T]+\d/.test(text);
     cell.value = otherUnit ? `${text} ${unit}` : otherDay ? `${typedOn} ${text}` : text;
     cell.dataset.stored = was;
     markUnsaved(cell);
@@ -200,6 +216,7 @@ function prepare(row) {
   row.dataset.id ??= rows.newId();
   cellsOf(row).filter((cell) => !typedEarly.has(cell)).forEach((cell) => rows.show(cell));
   rows.annotate(row, settle);
+  label(row);
 }
 
 // A number typed early is in the unit that its heading shows now.
@@ -265,5 +282,7 @@ for (const table of section.querySelectorAll("table")) {
 addEventListener("online", save);
 addEventListener("pagehide", () => allCells().filter((cell) => cell.typing).forEach(finishTyping));
 rows.kept.all().forEach(restore);
+markSuspects();
+fitToScreen();
 catchUp();
 save();

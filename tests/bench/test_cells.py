@@ -9,8 +9,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from blowerlab.bench import workflow
+from blowerlab.bench.documents import set_entry
 from blowerlab.bench.models import ReadingSet
-from blowerlab.bench.readings import strike_out
+from blowerlab.bench.readings import add_reading_sets, strike_out
 from blowerlab.core import history
 from tests.factories import make_user
 
@@ -103,7 +104,10 @@ def test_ambient_values_carry_over_until_they_are_typed(save):
     save({**AMBIENT, **LOAD})
     row = uuid.uuid4()
     cells = save(LOAD, row).json()["cells"]
-    assert {key for key, cell in cells.items() if cell["carried"]} == set(AMBIENT)
+    assert {key for key, cell in cells.items() if cell["carried"]} == {
+        "barometric_pressure.0",
+        "relative_humidity.0",
+    }
     answer = save({"relative_humidity.0": "41 %"}, row).json()
     assert answer["conflicts"] == []
     assert answer["cells"]["relative_humidity.0"]["carried"] is False
@@ -197,3 +201,8 @@ def test_times_without_a_date_run_on_past_midnight(save, point):
         datetime(2026, 3, *parts, tzinfo=UTC)
         for parts in ((14, 4, 55), (14, 5, 0), (14, 5, 5), (13, 19, 0))
     ]
+
+
+def test_a_set_keeps_which_of_its_samples_swung(technician, point, reading):
+    (added,) = add_reading_sets(technician, point, [reading | {"swinging": ["mass_flow"]}])
+    assert set_entry(ReadingSet.objects.get(pk=added.pk), UTC)["swinging"] == ["mass_flow"]

@@ -62,8 +62,8 @@ def test_the_weather_gives_set_points_and_a_miss_gives_advice(stand):
     expect(targets).to_contain_text("2 more sets and 10 more min needed")
     cell(stand, "Outlet pressure").fill("7.5")
     stand.keyboard.press("Enter")
-    expect(stand.locator('[data-live="result"]')).to_contain_text("3053.1")
-    expect(targets.locator(".heading .badge")).to_have_text("Pass")
+    expect(stand.locator('[data-live="result"]')).to_contain_text("3053 cfm")
+    expect(targets.locator(".heading .badge")).to_have_text("Pass, with qualifications")
     assert ReadingSet.objects.get().time is not None
 
     type_row(stand, EXAMPLE[3:], start="Outlet pressure", row=1)

@@ -16,13 +16,18 @@ from blowerlab.accounts.access import LabRequest, staff_only
 from blowerlab.bench import cells, readings
 from blowerlab.bench.batches import PointSets, batches_of, latest_units
 from blowerlab.bench.columns import change_unit, columns_with
+from blowerlab.bench.day import todays_air, typed_at
+from blowerlab.bench.forms.day import AirForm
 from blowerlab.bench.grid import Grid, set_state
 from blowerlab.bench.guidance import current_channels, guidance_for
 from blowerlab.bench.models import Point, ReadingSet, Run
 from blowerlab.bench.standing import Standing, read_ahead
 from blowerlab.bench.views.common import get_point, refusal_as_message, workspace
+from blowerlab.bench.views.day import air_context
 from blowerlab.core.errors import RefusedError
 from blowerlab.equipment.channels import channels_of
+from calculations.bl300.headline import point_headline
+from calculations.bl300.shapes import PointResult
 from calculations.errors import InputError, reject
 
 SETS_SHOWN = 120
@@ -47,7 +52,9 @@ def point_page(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpRespon
         "point": point,
         "guidance": guidance_for(point, sets, channels, grid.columns, request.lab)
         if test.is_editable
-        else {"result": dict(frame["points"])[point]},
+        else _as_it_ended(dict(frame["points"])[point]),
+        **air_context(test),
+        "air_form": AirForm(test, grid.columns),
         "headings": grid.headings(),
         "blank_cells": grid.blank_cells(),
         "runs": [_run(grid, point, run, sets, show_all="all" in request.GET) for run in Run],
@@ -116,6 +123,10 @@ def strike(request: LabRequest, test_id: UUID, point_id: UUID, set_id: UUID) -> 
     return redirect(point)
 
 
+def _as_it_ended(result: PointResult | None) -> dict[str, object]:
+    return {"result": result, "headline": result and point_headline(result)}
+
+
 def _state(saved: ReadingSet, typed: Iterable[str] = ()) -> dict[str, object]:
     held = [f"{name}.{n}" for name, probes in saved.values.items() for n in range(len(probes))]
     state = set_state(saved, [cells.TIME, *held, *typed], saved.point.is_two_speed())
@@ -133,8 +144,12 @@ def _run(
 def _day_of_entry(point: Point) -> date:
     """The date that a time typed without one most likely has. The page shows it, to be changed."""
     today = timezone.localdate()
-    if time := point.sets.exclude(time=None).values_list("time", flat=True).last():
-        return timezone.localdate(time)
+    last = point.sets.exclude(time=None).values_list("time", "created_at").last()
+    typed = typed_at(point.test)
+    if typed and todays_air(point.test) and not (last and last[1] > typed):
+        return today
+    if last and last[0]:
+        return timezone.localdate(last[0])
     latest = ReadingSet.objects.filter(point__test=point.test).order_by("created_at").last()
     if latest and latest.time:
         entered_today = timezone.localdate(latest.created_at) == today
