@@ -95,7 +95,9 @@ class AnswersForm(forms.Form):
                 label=text, choices=list(choices.items()), widget=forms.RadioSelect
             )
             asked.append(key)
-        hidden = {"start", "interval", *asked} | ({"sheet", "good_quality"} - log_file.answers.keys())
+        hidden = {"start", "interval", *asked} | (
+            {"sheet", "good_quality"} - log_file.answers.keys()
+        )
         self.asked = [self.fields[name].get_bound_field(self, name) for name in asked]
         self.options = [self[name] for name in self.fields if name not in hidden]
 

@@ -39,7 +39,7 @@ def test_tags_that_are_stamped_apart_keep_their_own_values_and_units():
     log = read(
         "Time,Tag,Value,Unit,Quality\n"
         f"{AT}:00,P,74.5,kW,Good\n{AT}:01,T,21.5,°C,Good\n{AT}:10,P,0,kW,Bad_CommFailure\n"
-        f"{AT}:11,T,21.7,°C,Good\n{AT}:20,P,74.7,kW,Uncertain\n"
+        f"{AT}:11, t,21.7,°C,Good\n{AT}:20,P,74.7,kW,Uncertain\n"
     )
     assert headings(log) == [("P", "kW"), ("T", "°C")]
     assert values(log, "P") == [74.5, None, None, None, None]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,10 +30,15 @@ class Labels:
         self._codes += [self._seen.setdefault(cell, len(self._seen)) for cell in cells]
 
     def finish(self, rows: NDArray[np.bool_]) -> None:
-        """Keep these rows. Cells that differ only in their blanks are one text."""
-        texts: dict[str, int] = {}
-        merged = [texts.setdefault(text_of(cell), len(texts)) for cell in self._seen]
-        self.texts, self.codes = list(texts), np.array(merged)[self._codes][rows]
+        """Keep these rows. Blanks and case make no other text, except that mW is not MW."""
+        places: dict[str, int] = {}
+        merged = []
+        for text in map(text_of, self._seen):
+            key = text if text.startswith("m") and len(text) < 4 else normalize("NFC", text).upper()
+            merged.append(places.setdefault(key, len(places)))
+            if len(places) > len(self.texts):
+                self.texts.append(text)
+        self.codes = np.array(merged)[self._codes][rows]
 
     @property
     def holds_units(self) -> bool:
