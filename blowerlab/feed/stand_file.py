@@ -40,7 +40,7 @@ def load(path: Path) -> Stand:
     except ValidationError as error:
         faults = [_describe(fault, document) for fault in error.errors()]
     else:
-        faults = [*_channel_faults(stand), *_line_faults(stand)]
+        faults = [*_channel_faults(stand), *_rate_faults(stand), *_line_faults(stand)]
     if faults:
         raise StandFileError("\n".join(faults))
     return stand
@@ -103,6 +103,15 @@ def _channel_faults(stand: Stand) -> Iterator[str]:
             names.add(channel.name)
     if len(names) > wire.MAX_CHANNELS:
         yield f"channel: There are {len(names)} channels, and a stand takes {wire.MAX_CHANNELS}."
+
+
+def _rate_faults(stand: Stand) -> Iterator[str]:
+    rate = round(sum(60 / source.interval for source in stand.source))
+    if rate >= wire.SAMPLES_PER_MINUTE:
+        yield (
+            f"interval: The sources would give {rate:,} samples a minute. "
+            f"Read less often, to stay below {wire.SAMPLES_PER_MINUTE:,}."
+        )
 
 
 def _line_faults(stand: Stand) -> Iterator[str]:

@@ -6,6 +6,7 @@ ROUTE = "/api/v1/samples/"
 MAX_SAMPLES = 200  # in one request
 MAX_BYTES = 1_000_000
 REQUESTS_PER_MINUTE = 600
+SAMPLES_PER_MINUTE = 1800  # of one stand, by the time at which they were read
 MAX_CHANNELS = 100
 MAX_NAME = 100  # characters of a channel's name, and of its unit
 MAX_PROBLEM = 200

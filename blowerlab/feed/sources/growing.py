@@ -46,6 +46,8 @@ class GrowingFile:
         if not data:
             return None
         log = self._parse(data)
+        if log.timeline and log.rows > 2 and (np.diff(log.timeline.instants) < 0).all():
+            raise LogError("The newest row is at the top. Have the logger add rows at the end.")
         known = sum(1 for _ in decoding.lines(self._head, self._codec))
         assert log.lines is not None
         first = int(np.count_nonzero(log.lines <= known))

@@ -2,7 +2,6 @@
 
 import glob
 import logging
-import math
 import time
 from pathlib import Path
 
@@ -12,11 +11,13 @@ from blowerlab.feed import wire
 from blowerlab.feed.readings import gap, in_words, sample
 from blowerlab.feed.schema import File
 from blowerlab.feed.sources.base import NoReading, Source
+from blowerlab.feed.sources.columns import channels_of, readings_of
 from blowerlab.feed.sources.growing import GrowingFile
 from blowerlab.feed.sources.logger_clock import LoggerClock
 from blowerlab.feed.wire import Reading, Sample
-from blowerlab.logs.reading import Ambiguous, Answers, Column, Log
+from blowerlab.logs.reading import Ambiguous, Answers, Log
 from blowerlab.logs.reading.errors import NoTable
+from blowerlab.logs.reading.log import Floats
 
 logger = logging.getLogger(__name__)
 
@@ -45,9 +46,7 @@ class Logger(Source):
         try:
             if not (found := GrowingFile(self._newest(), self._answers).read()):
                 raise NoReading("The file has no complete row yet.")
-            log = found[0]
-            newest_first = log.timeline and (np.diff(log.timeline.instants) < 0).all()
-            return self._readings(log, 0 if newest_first else log.rows - 1)
+            return readings_of(found[0], found[0].rows - 1, self.settings)
         except Exception as error:
             return [gap(self.label, "", _cause(error))]
 
@@ -85,29 +84,25 @@ class Logger(Source):
         if not (found := file.read()) or found[1] == found[0].rows:
             return []
         log, first = found
-        self._channels = [(name, unit) for name, unit, _ in self._columns(log)]
-        # A file on another computer is dated by that one's clock, so its date is only a hint.
-        written = min(max(file.path.stat().st_mtime, self._polled_at), time.time())
-        self._row_at = written
         assert log.timeline  # `Answers.interval` times the rows of a file that does not
         stamps = log.timeline.instants
-        if len(steps := np.diff(stamps)) and (steps > 0).any():
-            self._step = float(np.median(steps[steps > 0]))
         # A LabVIEW file counts its times from lines that are no longer read.
         dated = log.timeline.dated and log.format != "lvm"
+        # A file on another computer is dated by that one's clock, so its date is only a hint.
+        written = min(max(file.path.stat().st_mtime, self._polled_at), time.time())
+        steps = np.diff(stamps)
+        if (steps > 0).any():
+            self._step = float(np.median(steps[steps > 0]))
         if first == 0:
-            first = self._resume_at(stamps.tolist(), dated)
-            self._waiting = []
-        # The last row of each shortest interval, which bounds the rate.
-        rows = {round(stamps[row] / wire.MIN_INTERVAL): row for row in range(first, log.rows)}
-        recent = [row for row in rows.values() if abs(stamps[-1] - stamps[row]) <= CATCH_UP]
-        self._waiting += [(float(stamps[row]), self._readings(log, row)) for row in recent]
+            first, self._waiting = self._resume_at(stamps, dated, written), []
+        self._channels = [(name, unit) for name, unit, _ in channels_of(log, self.settings)]
+        self._row_at = written
+        self._hold(log, stamps, first)
         shift: float | None = written - stamps[-1]
         if dated:
             zoned, slack = log.timeline.utc_offsets is not None, self._step + self.interval
             shift = self._clock.shift(stamps[-1], written, zoned, slack)
         if shift is None:
-            self._waiting = [row for row in self._waiting if abs(stamps[-1] - row[0]) <= CATCH_UP]
             raise NoReading("The newest row's time is not the present. Is the logger running?")
         if dated:
             self.bookmark = float(stamps[-1])
@@ -115,41 +110,24 @@ class Logger(Source):
         interval = round(min(max(self._step, self.interval), wire.MAX_INTERVAL), 3)
         return [sample(stamp + shift, interval, readings) for stamp, readings in taken]
 
-    def _resume_at(self, stamps: list[float], dated: bool) -> int:
+    def _resume_at(self, stamps: Floats, dated: bool, written: float) -> int:
         """The first row to take from a file that is read from its start."""
         if dated and self.bookmark is not None:
-            return max((i + 1 for i, at in enumerate(stamps) if at <= self.bookmark), default=0)
-        if not self._polled_at:
+            past = stamps <= self.bookmark
+        elif self._polled_at:
+            since = max(self._polled_at - wire.CLOCK_TOLERANCE, self._row_at + self._step / 2)
+            past = stamps[:-1] + (written - stamps[-1]) < since
+        else:
             return len(stamps)  # what was there before the collector is not live
-        since = stamps[-1] - (time.time() - self._polled_at) - wire.CLOCK_TOLERANCE
-        return next(i for i, at in enumerate(stamps) if at >= since)
+        return int(np.flatnonzero(past).max(initial=-1)) + 1
 
-    def _columns(self, log: Log) -> list[tuple[str, str, Column | None]]:
-        """Each channel's name, unit and column."""
-        columns = {column.name: column for column in log.columns}
-        names = dict.fromkeys(self.settings.columns or columns)
-        if len(names) > wire.MAX_CHANNELS:
-            raise NoReading(f"Choose up to {wire.MAX_CHANNELS} of its channels, with columns.")
-        return [
-            (
-                (self.settings.prefix + name)[: wire.MAX_NAME],
-                columns[name].unit if name in columns else "",
-                columns.get(name),
-            )
-            for name in names
-        ]
-
-    def _readings(self, log: Log, row: int) -> list[Reading]:
-        readings = []
-        for name, unit, column in self._columns(log):
-            if column is None:
-                readings.append(gap(name, unit, "The file has no such column."))
-            elif math.isfinite(value := float(column.values[row])):
-                readings.append(Reading(name=name, unit=unit, value=value, problem=None))
-            else:
-                reasons = " or ".join(o.reason for o in log.omissions if o.column == column.name)
-                readings.append(gap(name, unit, f"The logger's cell is {reasons or 'empty'}."))
-        return readings
+    def _hold(self, log: Log, stamps: Floats, first: int) -> None:
+        """Keep the last row of each shortest interval, which bounds the rate."""
+        recent = first + np.flatnonzero(abs(stamps[-1] - stamps[first:]) <= CATCH_UP)
+        rows = {round(stamps[row] / wire.MIN_INTERVAL): row for row in recent.tolist()}
+        self._waiting = [row for row in self._waiting if abs(stamps[-1] - row[0]) <= CATCH_UP]
+        for row in rows.values():
+            self._waiting.append((float(stamps[row]), readings_of(log, row, self.settings)))
 
     def _gaps(self, cause: str) -> list[Sample]:
         if self._channels:

@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+import time
 from contextlib import suppress
 from datetime import datetime
 
@@ -14,6 +15,7 @@ from blowerlab.feed.sources.opcua_security import secure
 from blowerlab.feed.wire import Reading
 
 SESSION_TIMEOUT = 60_000  # ms; a controller has few sessions, and a killed collector leaves one
+LOGIN_PAUSE = 60  # seconds; a server may lock an account after many refused logins
 _DISTRUST = {"BadSecurityChecksFailed", "BadCertificateUntrusted"}
 _WRONG_LOGIN = {"BadUserAccessDenied", "BadIdentityTokenRejected", "BadIdentityTokenInvalid"}
 
@@ -23,15 +25,21 @@ class OpcUaServer(Device):
         super().__init__(settings.endpoint, settings, settings.channel)
         self.settings = settings
         self._client: Client | None = None
+        self._refusal, self._refused_until = "", 0.0
         # asyncua keeps its session alive between reads, so its loop has to keep running.
         self._loop = asyncio.new_event_loop()
         threading.Thread(target=self._loop.run_forever, daemon=True).start()
 
     def read(self) -> list[Reading]:
+        if time.monotonic() < self._refused_until:
+            raise NoReading(self._refusal)
         try:
             clock, *values = asyncio.run_coroutine_threadsafe(self._ask(), self._loop).result()
         except Exception as error:
             self.close()
+            if _status(error) in _WRONG_LOGIN:
+                self._refused_until = time.monotonic() + LOGIN_PAUSE
+                self._refusal = self._cause(error)
             raise NoReading(self._cause(error)) from None
         now = clock.Value.Value if clock.Value else None
         pairs = zip(self.settings.channel, values, strict=True)
@@ -71,14 +79,17 @@ class OpcUaServer(Device):
         return readings  # each value has been judged by its own time stamp
 
     def _cause(self, error: Exception) -> str:
-        status = ua.StatusCode(error.code).name if isinstance(error, ua.UaStatusCodeError) else ""
+        status = _status(error)
         if isinstance(error, NoReading):
             return str(error)
         if status in _WRONG_LOGIN:
             return f"{self.label} refused the login ({status}). Check username and password."
-        if status in _DISTRUST:
+        # asyncua fails an assertion on the reply with which node-opcua refuses a certificate.
+        if status in _DISTRUST or (
+            isinstance(error, AssertionError) and self.settings.security != "none"
+        ):
             certificate = self.settings.certificate.name
-            return f"{self.label} refused the collector ({status}). Have it trust {certificate}."
+            return f"{self.label} refused an encrypted connection. Have it trust {certificate}."
         if isinstance(error, TimeoutError) or isinstance(error.__cause__, TimeoutError):
             return f"{self.label} did not answer within {self.settings.timeout:g} s."
         if isinstance(error, OSError):
@@ -96,3 +107,7 @@ class OpcUaServer(Device):
             await asyncio.wait_for(client.disconnect(), 1)
         with suppress(Exception):
             client.disconnect_socket()
+
+
+def _status(error: Exception) -> str:
+    return ua.StatusCode(error.code).name if isinstance(error, ua.UaStatusCodeError) else ""
