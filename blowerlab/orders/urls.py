@@ -1,4 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from blowerlab.orders.views import schedule
 
 app_name = "orders"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("tests/<uuid:test_id>/schedule/", schedule.edit, name="schedule"),
+]

@@ -49,11 +49,10 @@ def read_sheet(data: bytes, *, sheet: str | None = None, encoding: str | None = 
 
 
 def _workbook_sheets(data: bytes) -> dict[str, Sheet]:
-    workbook._check_archive(data)
     sheets = {}
-    for name, (shape, blocks) in workbook._unpack(data).items():
+    for name, (shape, rows) in workbook.sheets_of(data).items():
         limits.check_shape(*shape)
-        sheets[name] = Sheet(_filled(workbook._rows(blocks)))
+        sheets[name] = Sheet(_filled(rows))
     return sheets
 
 

@@ -1,0 +1,76 @@
+"""A schedule's entries: each a `name`, a `guarantee` and perhaps a `weight`, as entered."""
+
+from collections.abc import Mapping, Sequence
+
+from blowerlab.bench.documents import Document
+from blowerlab.bench.models import Point, Test
+from blowerlab.bench.points import KINDS
+from blowerlab.core.errors import problems_under
+from blowerlab.core.quantities import as_stored
+from blowerlab.core.templatetags.ui import entered
+from blowerlab.orders.schedule.columns import COLUMNS
+from calculations.bl300.weighting import weight_faults
+from calculations.errors import InputError, Problem
+from calculations.guidance import check_guarantee
+from calculations.testfile.bl300 import MAX_POINTS, GuaranteePoint
+from calculations.testfile.fields import problems_in
+from calculations.units import Kind, parse_quantity
+
+MAX_NAME = 100
+
+
+def schedule_of(test: Test, *, ids: bool = False) -> list[Document]:
+    return [_entry(point) | ({"id": str(point.pk)} if ids else {}) for point in test.points.all()]
+
+
+def checked(
+    entries: Sequence[Mapping[str, object]], *, variable_speed: bool, needs_weights: bool
+) -> list[Document]:
+    """The entries as a test will store them. A problem's path starts with its entry's index."""
+    if len(entries) > MAX_POINTS:
+        raise InputError([Problem((), f"A test has at most {MAX_POINTS} points.")])
+    stored, problems = [], []
+    for index, entry in enumerate(entries):
+        try:
+            stored.append(_checked(entry, f"Point {index + 1}", variable_speed))
+        except InputError as error:
+            problems += problems_under(error, index)
+    if problems:
+        raise InputError(problems)
+    weights = [
+        parse_quantity(one["weight"], Kind.PERCENT).si if "weight" in one else None
+        for one in stored
+    ]
+    if faults := weight_faults(weights, limited=needs_weights):
+        raise InputError(Problem(fault.path[1:], fault.message) for fault in faults)
+    return stored
+
+
+def in_words(entry: Document) -> str:
+    return ", ".join(cells_of(entry).values())
+
+
+def cells_of(entry: Document) -> dict[str, str]:
+    """What it states, for reading, by the label of each column."""
+    values = {**entry, **entry["guarantee"]}
+    stated = [(column, values[column.name]) for column in COLUMNS if values.get(column.name)]
+    return {one.label: text if one.widget == "text" else entered(text) for one, text in stated}
+
+
+def _entry(point: Point) -> Document:
+    weight = {"weight": point.weight} if point.weight else {}
+    return {"name": point.name, "guarantee": point.guarantee, **weight}
+
+
+def _checked(entry: Mapping[str, object], unnamed: str, variable_speed: bool) -> Document:
+    guarantee, name = entry.get("guarantee"), str(entry.get("name") or unnamed)
+    own = {"name": name, **({"weight": entry["weight"]} if entry.get("weight") else {})}
+    faults = InputError(check_guarantee(guarantee, variable_speed=variable_speed))
+    problems = problems_under(faults, "guarantee")
+    problems += problems_in(GuaranteePoint, {"guarantee": {}, **own})
+    if len(name) > MAX_NAME:
+        problems.append(Problem(("name",), f"Keep it to {MAX_NAME} characters."))
+    if problems:
+        raise InputError(problems)
+    assert isinstance(guarantee, Mapping)
+    return {**as_stored(own, {"weight": Kind.PERCENT}), "guarantee": as_stored(guarantee, KINDS)}
