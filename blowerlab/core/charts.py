@@ -1,9 +1,8 @@
 """Line charts and tolerance bands as SVG, the same on the pages and in the reports."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import cycle
 
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
@@ -30,6 +29,7 @@ class Series:
     line: bool = True
     markers: bool = True
     dashed: bool = False
+    style: int | None = None  # series with one style share a colour and a marker
 
 
 @dataclass(frozen=True)
@@ -70,19 +70,21 @@ class Chart:
             "y": y,
             "middle": (x.start + x.end) // 2,
             "areas": [_rectangle(area, x, y) for area in self.areas],
-            "curves": [
-                _curve(series, colour, marker, x, y)
-                for series, colour, marker in zip(self.series, cycle(COLOURS), cycle(MARKERS))
-            ],
+            "curves": [_curve(*styled, x, y) for styled in self._styled()],
             "legend": legend,
             "full_height": legend[-1].y + 10 if legend else self.height,
         }
         return SafeString(render_to_string("core/chart.svg", context))
 
+    def _styled(self) -> Iterator[tuple[Series, str, str]]:
+        for index, series in enumerate(self.series):
+            style = index if series.style is None else series.style
+            yield series, COLOURS[style % len(COLOURS)], MARKERS[style % len(MARKERS)]
+
     def _legend(self) -> list["_LegendEntry"]:
         entries = [
             _LegendEntry(series.label, series, colour, marker)
-            for series, colour, marker in zip(self.series, cycle(COLOURS), cycle(MARKERS))
+            for series, colour, marker in self._styled()
             if series.label
         ]
         if self.area_label:

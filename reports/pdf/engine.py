@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Literal
 import pydyf
 from django.conf import settings
 
-from reports.pdf.errors import MissingGlyph, MissingGlyphError, RenderError
+from reports.pdf.errors import RenderError
+from reports.pdf.glyphs import check_glyphs
 from reports.pdf.listings import Listing, set_listings
 
 if TYPE_CHECKING:
@@ -43,6 +44,8 @@ def write_pdf(
 
     It may refer to `asset:PATH` for a static file, and to `upload:NAME` for one of `uploads`.
     """
+    # The last guard against a box. A caller checks its fields first, so as to name the faulty one.
+    check_glyphs(html, "the document")
     # A PDF's name tree must be in order, and WeasyPrint writes it as given.
     in_order = sorted(attachments, key=lambda each: each.name.encode())
     with _source(html, uploads or {}) as source:
@@ -62,15 +65,15 @@ def count_pages(html: str, uploads: Mapping[str, bytes]) -> int:
 def _source(html: str, uploads: Mapping[str, bytes]) -> Iterator["weasyprint.HTML"]:
     """The parsed page. On the way out, whatever WeasyPrint had to leave out becomes an error."""
     # WeasyPrint takes a second or more to import, and only workers need it.
+    from weasyprint import HTML
     from weasyprint.urls import FatalURLFetchingError
 
     from reports.pdf.fetcher import OwnFilesFetcher
-    from reports.pdf.source import Source
 
     fetcher = OwnFilesFetcher(settings.ASSETS_DIR / "static", uploads)
     # The fetcher keeps its own record, because an SVG swallows the exception.
     with _no_collection(), _logged_errors() as errors, suppress(FatalURLFetchingError):
-        source = Source(string=html, base_url=BASE_URL, url_fetcher=fetcher)
+        source = HTML(string=html, base_url=BASE_URL, url_fetcher=fetcher)
         gc.collect(0)  # the parser leaves a second tree behind, whose room the layout can use
         yield source
     if fetcher.refused:
@@ -112,7 +115,8 @@ def _logged_errors() -> Iterator[list[str]]:
     thread = threading.get_ident()
 
     def note(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.ERROR and record.thread == thread:
+        box = ".notdef" in str(record.msg)  # a character with no glyph earns only a warning
+        if (box or record.levelno >= logging.ERROR) and record.thread == thread:
             errors.append(record.getMessage())
         return True
 
@@ -125,10 +129,6 @@ def _logged_errors() -> Iterator[list[str]]:
 
 
 def _finish(document: "weasyprint.Document", pdf: pydyf.PDF, listings: Sequence[Listing]) -> None:
-    # The last guard against a box: `check_glyphs` names the field, but sees only what it is given.
-    unprinted = sorted({code for font in document.fonts.values() for code in font.missing})
-    if unprinted:
-        raise MissingGlyphError([MissingGlyph(chr(code), "the document") for code in unprinted])
     if listings:
         set_listings(document, pdf, listings)
     if "AF" in pdf.catalog:  # WeasyPrint lists each attachment twice

@@ -50,6 +50,12 @@ class Files:
             attached, description = f"log-{number}-{_file_name(name)}", f"Logger file “{name}”"
             self.attachments.append(Attachment(attached, self._read(log), description, "Source"))
 
+    def attach_further(self, snapshot: Snapshot) -> None:
+        for number, each in enumerate(snapshot.further_files, 1):
+            name = each.file.original_name or PurePosixPath(each.file.name).name
+            attached, description = f"further-{number}-{_file_name(name)}", f"{each.test}: “{name}”"
+            self.attachments.append(Attachment(attached, self._read(each.file), description))
+
     def _read(self, file: StoredFile) -> bytes:
         name = file.original_name or file.name
         try:

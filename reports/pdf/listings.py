@@ -2,6 +2,9 @@
 
 Laying out thousands of lines would take WeasyPrint minutes as a table, and many seconds even as
 plain text. So it lays out only an empty box for each listing, and the lines are set afterwards.
+
+Of WeasyPrint this uses `Page.anchors` and the `finisher` argument, which are both documented.
+The rest relies only on the structure of a PDF page.
 """
 
 import unicodedata
@@ -54,19 +57,24 @@ def set_listings(document: "Document", pdf: pydyf.PDF, listings: Sequence[Listin
     font = _embed_font(pdf)
     for page, reference in zip(document.pages, pdf.page_references, strict=True):
         commands: list[bytes] = []
-        for name, box in page.anchors.items():
+        for name, (x, y, *_) in page.anchors.items():
             if listing := waiting.pop(name, None):
-                left, top, right, _ = (edge * POINTS_PER_PIXEL for edge in box)
-                commands += _commands(listing, left, right, page.height * POINTS_PER_PIXEL - top)
+                edges = x, page.width - x, page.height - y  # the side margins are equal
+                commands += _commands(listing, *(edge * POINTS_PER_PIXEL for edge in edges))
         if commands:
-            stream = _compressed(b"\n".join([b"q", *commands, b"Q"]))
-            pdf.add_object(stream)
-            entry = _resolve(pdf, reference)
-            # It goes first, so that a watermark lies over it.
-            entry["Contents"] = pydyf.Array([stream.reference, entry["Contents"]])
-            _resolve(pdf, _resolve(pdf, entry["Resources"])["Font"])["Listing"] = font
+            _underlay(pdf, _resolve(pdf, reference), b"\n".join([b"q", *commands, b"Q"]), font)
     if waiting:
         raise RenderError(f"The pages have no place for {', '.join(waiting)}.")
+
+
+def _underlay(pdf: pydyf.PDF, page: pydyf.Dictionary, content: bytes, font: bytes) -> None:
+    """Draw beneath the page's own content, so that a watermark lies over it."""
+    stream = _compressed(content)
+    pdf.add_object(stream)
+    own = page["Contents"]
+    page["Contents"] = pydyf.Array([stream.reference, *(own if isinstance(own, list) else [own])])
+    resources = _resolve(pdf, page["Resources"])
+    _resolve(pdf, resources.setdefault("Font", pydyf.Dictionary()))["Listing"] = font
 
 
 def _compressed(content: bytes) -> pydyf.Stream:
@@ -74,8 +82,9 @@ def _compressed(content: bytes) -> pydyf.Stream:
     return pydyf.Stream([zlib.compress(content, 4)], {"Filter": "/FlateDecode"})
 
 
-def _resolve(pdf: pydyf.PDF, reference: bytes) -> pydyf.Dictionary:
-    return pdf.objects[int(reference.split()[0])]
+def _resolve(pdf: pydyf.PDF, entry: bytes | pydyf.Dictionary) -> pydyf.Dictionary:
+    """A PDF may hold a dictionary in place, or refer to it by its number."""
+    return pdf.objects[int(entry.split()[0])] if isinstance(entry, bytes) else entry
 
 
 def _commands(listing: Listing, left: float, right: float, y: float) -> Iterator[bytes]:

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from zoneinfo import ZoneInfo
 
 import segno
 from django.template.loader import render_to_string
@@ -12,11 +13,12 @@ from django.utils.safestring import SafeString
 from blowerlab.core.preferences import Preferences, activated
 from calculations.units import System
 from reports.pdf.body import Section, body_of
-from reports.pdf.content import Certificate, ReadFile, Snapshot, StoredFile
+from reports.pdf.content import Certificate, ReadFile, SignOff, Snapshot, StoredFile
 from reports.pdf.engine import count_pages, write_pdf
 from reports.pdf.files import Files
 from reports.pdf.glyphs import check_glyphs
 from reports.pdf.listings import Listing
+from reports.pdf.times import to_the_minute
 from reports.signing.certificates import CertificateDescription
 
 CERTIFICATES = Section("certificates", "Calibration certificates", "pdf/certificates.html", True)
@@ -79,6 +81,7 @@ def compose(
     check_glyphs(signer and signer.name, "the name in the signing certificate")
     files = Files(read_file)
     files.attach_record(snapshot)
+    files.attach_further(snapshot)
     with _plain_numbers(snapshot.units):
         body = body_of(snapshot)
     certificates = _certificates(snapshot, files)
@@ -96,6 +99,7 @@ def compose(
         "paper": snapshot.paper,
         "draft": draft,
         "signer": signer,
+        "sign_offs": _sign_offs(snapshot),
         "qr_code": _qr_code(snapshot.verification_url),
         "sections": [*body.sections, CHECKING, *([CERTIFICATES] if certificates else [])],
         "certificates": certificates,
@@ -115,6 +119,12 @@ def _reference(snapshot: Snapshot, *, draft: bool) -> str:
     if not draft:
         return name
     return f"{name}: draft, not issued" if snapshot.number else "Draft, not issued"
+
+
+def _sign_offs(snapshot: Snapshot) -> list[tuple[SignOff, str]]:
+    """A witness may be in another zone, so the lab's time comes with its offset."""
+    zone = ZoneInfo(snapshot.lab.time_zone)
+    return [(each, to_the_minute(each.signed_at.astimezone(zone))) for each in snapshot.sign_offs]
 
 
 def _certificates(snapshot: Snapshot, files: Files) -> list[dict[str, object]]:

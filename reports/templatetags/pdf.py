@@ -4,6 +4,8 @@ import re
 
 from django import template
 
+from blowerlab.core.templatetags.ui import entered
+
 register = template.Library()
 
 
@@ -12,6 +14,20 @@ def unbroken(expression: str) -> str:
     """Let a line break only at an operator: never inside a unit, or between it and its number."""
     joined = re.sub(r"(?<=\d) (?![×+−/=] )", "\N{NO-BREAK SPACE}", expression)
     return re.sub(r"(?<=\S)/(?=\S)|\)(?=\^)", "\\g<0>\N{WORD JOINER}", joined)
+
+
+@register.filter
+def prose(text: str) -> str:
+    """Let no line start with a per cent sign."""
+    return text.replace(" %", "\N{NO-BREAK SPACE}%")
+
+
+@register.filter
+def typed(quantity: object) -> str:
+    """A quantity of the test file, with the digits and the unit that were typed."""
+    if isinstance(quantity, dict):
+        quantity = f"{quantity['value']} {quantity['unit']}"
+    return entered(str(quantity))
 
 
 @register.filter

@@ -30,6 +30,10 @@ DOCUMENTS = {
     "two-speed": case("bl300-example-3-two-speed"),
     "two-speed with a checklist": case("bl300-example-3-two-speed")
     | {"checklist": case("bl300-checklist")["checklist"]},
+    "ancillaries alone": example(
+        checklist=[{"item": "local_control_system", "status": "accounted", "value": "0.3 kW"}]
+    ),
+    "dry air": example(None, {"relative_humidity": "0 %"}),
     "lobe": case("bl300-lobe-metric-gauge"),
     "stand": full_test(),
     "standard flows": example({"mass_flow": None, "flow": "4450 Nm3/h"}, {"flow": "2950 scfm"}),
@@ -41,9 +45,10 @@ DOCUMENTS = {
 @pytest.mark.parametrize("name", DOCUMENTS)
 def test_a_reader_can_recompute_every_step(name, units):
     steps = evaluate(DOCUMENTS[name]).working(units)
-    assert len(steps) > 30
+    assert len(steps) > 25
     for step in steps:
-        if not step["numbers"].startswith(("p_{sat}(", "C(", "ε(")):
+        assert not re.search(r"[+−] 0 \w|/ 100 %|= 0 %", f"= {step['numbers']}"), step  # idle
+        if step["numbers"] and not step["numbers"].startswith(("p_{sat}(", "C(", "ε(")):
             slack = 2e-5 if step["symbol"].startswith("δ") else 0
             expected = pytest.approx(calculate(step["result"]), rel=5e-5, abs=slack)
             assert calculate(step["numbers"]) == expected, step

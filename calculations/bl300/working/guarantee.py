@@ -8,6 +8,7 @@ from calculations.bl300.working.states import (
     let_duty,
     performance_steps,
     work_steps,
+    work_symbol,
 )
 from calculations.units import Kind, System
 from calculations.working import Sheet, Step
@@ -25,7 +26,16 @@ def write_guarantee(sheet: Sheet, point: Point) -> None:
     performance_steps(on, point.setup.package, duty)
     if point.setup.checklist.corrects:
         write_adaptation(sheet, point)
-        work_steps(Tagged(sheet, ADAPTED), point.setup.package, point.target)
+        _write_adapted_work(Tagged(sheet, ADAPTED), point)
+
+
+def _write_adapted_work(on: Tagged, point: Point) -> None:
+    checklist, package, target = point.setup.checklist, point.setup.package, point.target
+    if checklist.inlet_loss or checklist.outlet_loss:
+        work_steps(on, package, target)
+    else:
+        work = package.work(target.inlet, target.outlet_pressure)
+        on.let(work_symbol(package, ADAPTED), work, Kind.SPECIFIC_WORK)
 
 
 def _write_guaranteed_flow(on: Tagged, point: Point) -> None:
@@ -63,13 +73,15 @@ def write_adaptation(sheet: Sheet, point: Point) -> None:
     on = Tagged(sheet, ADAPTED)
     let_duty(on, target)
     inlet, pressure = target.inlet, Kind.PRESSURE
-    for title, equation, value, kind in (
-        ("Inlet pressure", "p_{1,@} = <p_{1,g}> − <ΣΔp_{in}>", inlet.pressure, pressure),
-        ("Outlet pressure", "p_{2,@} = <p_{2,g}> + <ΣΔp_{out}>", target.outlet_pressure, pressure),
-        ("Inlet density", "ρ_{@} = <ρ_{g}> × <p_{1,@}> / <p_{1,g}>", inlet.density, Kind.DENSITY),
-        ("Inlet flow", "q_{@} = <q_{g}> × <ρ_{g}> / <ρ_{@}>", target.flow, Kind.FLOW),
-    ):
-        on.step(title, equation, value, kind, "5.3")
+    if checklist.inlet_loss:
+        equation = "p_{1,@} = <p_{1,g}> − <ΣΔp_{in}>"
+        on.step("Inlet pressure", equation, inlet.pressure, pressure, "5.3")
+        equation = "ρ_{@} = <ρ_{g}> × <p_{1,@}> / <p_{1,g}>"
+        on.step("Inlet density", equation, inlet.density, Kind.DENSITY, "5.3")
+        on.step("Inlet flow", "q_{@} = <q_{g}> × <ρ_{g}> / <ρ_{@}>", target.flow, Kind.FLOW, "5.3")
+    if checklist.outlet_loss:
+        equation = "p_{2,@} = <p_{2,g}> + <ΣΔp_{out}>"
+        on.step("Outlet pressure", equation, target.outlet_pressure, pressure, "5.3")
 
 
 def _total(
@@ -92,19 +104,24 @@ def write_referral(sheet: Sheet, point: Point) -> None:
     sheet.let("q_{co′}", stand.flow, Kind.FLOW)
     sheet.let("p_{2,co′}", stand.outlet_pressure, Kind.PRESSURE)
     sheet.let("P_{co,g′}", point.correction.drive_power, Kind.POWER)
-    pressure, energy = duty.outlet_pressure, duty.specific_energy
-    for title, equation, value, kind in (
-        ("Inlet flow", "q_{co} = <q_{co′}> × <ρ_{g′}> / <ρ_{g}>", duty.flow, Kind.FLOW),
-        ("Outlet pressure", "p_{2,co} = <p_{2,co′}> − <ΣΔp_{out}>", pressure, Kind.PRESSURE),
-        (
-            "Power at the guarantee's flow",
-            "P_{co,g} = <P_{co,g′}> / <Πη> + <ΣP>",
-            power,
-            Kind.POWER,
-        ),
-        ("Specific energy", "e_{co} = <P_{co,g}> / <q_{g}>", energy, Kind.SPECIFIC_ENERGY),
-    ):
-        sheet.step(title, equation, value, kind, "5.3")
+    sheet.let("q_{co}", duty.flow, Kind.FLOW)
+    sheet.let("p_{2,co}", duty.outlet_pressure, Kind.PRESSURE)
+    sheet.let("P_{co,g}", power, Kind.POWER)
+    # A step that would change nothing is left out.
+    checklist = point.setup.checklist
+    if checklist.inlet_loss:
+        equation = "q_{co} = <q_{co′}> × <ρ_{g′}> / <ρ_{g}>"
+        sheet.step("Inlet flow", equation, duty.flow, Kind.FLOW, "5.3")
+    if checklist.outlet_loss:
+        equation = "p_{2,co} = <p_{2,co′}> − <ΣΔp_{out}>"
+        sheet.step("Outlet pressure", equation, duty.outlet_pressure, Kind.PRESSURE, "5.3")
+    drive = " / <Πη>" if checklist.efficiency != 1 else ""
+    ancillaries = " + <ΣP>" if checklist.power else ""
+    if drive or ancillaries:
+        equation = "P_{co,g} = <P_{co,g′}>" + drive + ancillaries
+        sheet.step("Power at the guarantee's flow", equation, power, Kind.POWER, "5.3")
+    equation = "e_{co} = <P_{co,g}> / <q_{g}>"
+    sheet.step("Specific energy", equation, duty.specific_energy, Kind.SPECIFIC_ENERGY, "5.3")
 
 
 def _sheet_for(point: Point, units: System) -> Tagged:

@@ -27,7 +27,7 @@ def _write_set(sheet: Sheet, sample: Sample, setup: Setup) -> None:
     reading, inlet = sample.reading, sample.inlet
     absolute = reading.absolute()
     for name, place in (("inlet", "1"), ("outlet", "2"), ("meter", "m")):
-        if f"{name}_pressure" in reading.gauge:
+        if f"{name}_pressure" in reading.gauge and reading.values[f"{name}_pressure"]:
             sheet.let("p_{amb}", reading.barometer or 0.0, Kind.PRESSURE)
             sheet.let("p_{gauge}", reading.values[f"{name}_pressure"], Kind.PRESSURE_DIFFERENCE)
             equation = f"p_{place} = <p_{{amb}}> + <p_{{gauge}}>"

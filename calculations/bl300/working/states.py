@@ -42,6 +42,17 @@ def let_duty(on: Tagged, duty: Duty) -> None:
 
 
 def air_steps(on: Tagged, air: HumidAir) -> None:
+    if air.vapour_content:
+        _humidity_steps(on, air)
+    else:
+        on.step("Isentropic exponent", "κ_{@} = that of dry air", air.kappa, clause="4.4.4")
+        constant = "R_{@} = that of dry air"
+        on.step("Gas constant", constant, air.gas_constant, Kind.GAS_CONSTANT, "4.4.5")
+    density = "ρ_{@} = <p_{1,@}> / (<R_{@}> × <T_{1,@}>)"
+    on.step("Inlet density", density, air.density, Kind.DENSITY, "4.4.8")
+
+
+def _humidity_steps(on: Tagged, air: HumidAir) -> None:
     on.let("R_{air}", DRY_GAS_CONSTANT, Kind.GAS_CONSTANT)
     saturation = saturation_pressure(air.temperature)
     pressure = Kind.PRESSURE_DIFFERENCE
@@ -53,8 +64,6 @@ def air_steps(on: Tagged, air: HumidAir) -> None:
     on.step("Isentropic exponent", "κ_{@} = 1.4 × (1 − 0.11 × <x_{@}>)", air.kappa, clause="4.4.4")
     constant = "R_{@} = <R_{air}> × (1 + 0.608 × <x_{@}> / (1 + <x_{@}>))"
     on.step("Gas constant", constant, air.gas_constant, Kind.GAS_CONSTANT, "4.4.5")
-    density = "ρ_{@} = <p_{1,@}> / (<R_{@}> × <T_{1,@}>)"
-    on.step("Inlet density", density, air.density, Kind.DENSITY, "4.4.8")
 
 
 _INTERNAL = "<κ_{@}> / (<κ_{@}> − 1) × (<v_i>^{<κ_{@}> − 1} / <κ_{@}> − 1)"

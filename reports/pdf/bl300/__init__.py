@@ -4,21 +4,25 @@ from zoneinfo import ZoneInfo
 
 from calculations.testfile.bl300 import Document
 from calculations.testfile.fields import validate
-from reports.pdf.bl300 import charts, checks, equipment, log, results
+from reports.pdf.bl300 import charts, checks, contract, cover, equipment, further, log, results
 from reports.pdf.bl300.points import numbered
+from reports.pdf.bl300.required import missing_content
+from reports.pdf.bl300.uncertainty import uncertainty
 from reports.pdf.body import Body, Section
 from reports.pdf.content import Snapshot
 
 SECTIONS = [
     Section("scope", "Scope and method", "pdf/bl300/scope.html"),
-    Section("results", "Results", "pdf/bl300/results.html", new_page=True),
-    Section("charts", "Charts", "pdf/bl300/charts.html", new_page=True),
+    Section("guarantee", "The guarantee as stated", "pdf/bl300/guarantee.html"),
+    Section("results", "Results", "pdf/bl300/results.html"),
+    Section("charts", "Charts", "pdf/bl300/charts.html"),
     Section("checks", "Checks of validity", "pdf/bl300/checks.html", new_page=True),
     Section("checklist", "Equipment checklist", "pdf/bl300/checklist.html"),
     Section("stand", "Test stand and instruments", "pdf/bl300/stand.html"),
     Section("working", "One point's calculation", "pdf/bl300/working.html"),
     Section("uncertainty", "Uncertainty, for information", "pdf/bl300/uncertainty.html"),
     Section("log", "Test log", "pdf/bl300/log.html"),
+    Section("further", "Further tests", "pdf/bl300/further.html"),
 ]
 
 
@@ -27,7 +31,7 @@ def body(snapshot: Snapshot) -> Body:
     assert result["method"] == "bl300"
     document = validate(Document, snapshot.test_file)
     zone = ZoneInfo(snapshot.lab.time_zone)
-    points = numbered(result["points"])
+    points = numbered(result["points"], document.points)
     days = log.days_tested(points, zone)
     worked = snapshot.calculation.worked_point or 0
     runs = log.runs(document, points, zone)
@@ -35,18 +39,25 @@ def body(snapshot: Snapshot) -> Body:
         "document": document,
         "points": points,
         "worked": points[worked] if points else None,
+        "missing": missing_content(snapshot),
+        "terms": contract.terms(document, points),
+        **cover.context(result, points),
         **results.context(points, zone),
         **checks.context(points, snapshot.acknowledged),
         **equipment.context(snapshot, document, points, days),
-        **results.uncertainty(snapshot.calculation.uncertainty[snapshot.units], points, worked),
-        "charts": charts.figures(points),
+        **uncertainty(snapshot.calculation.uncertainty[snapshot.units], points, worked),
+        **further.context(document.further_tests, result.get("further_tests", [])),
+        # Page one draws a single point on its tolerance bands, and a chart would add nothing.
+        "charts": charts.figures(points) if len(points) > 1 else {},
         "runs": runs,
     }
+    empty = {"charts": len(points) < 2, "further": not document.further_tests}
+    edition = document.identity and document.identity.standard_edition
     return Body(
         title="Test report",
-        method="Blower package test to ANSI/CAGI BL 300",
+        method="Blower package test to ANSI/CAGI BL 300" + (f" ({edition})" if edition else ""),
         cover="pdf/bl300/cover.html",
-        sections=SECTIONS,
+        sections=[section for section in SECTIONS if not empty.get(section.id)],
         context=context,
         listings=[listing for run in runs for listing in run["listings"]],
         kind=equipment.machine_type(document.package),

@@ -4,23 +4,27 @@ from collections.abc import Collection, Iterator, Sequence
 
 from blowerlab.core.templatetags.ui import badge
 from calculations.bl300.shapes import PointResult
-from calculations.checks import Check, Status
+from calculations.checks import Check, Status, finding
 from reports.pdf.bl300.points import NumberedPoint, grouped, in_columns
 
 MOST_NAMED = 4
+MOST_ON_PAGE_ONE = 9  # checks that were not assessed
 
 
 def context(points: Sequence[NumberedPoint], acknowledged: Collection[str]) -> dict[str, object]:
     unassessed = {c["id"]: c["label"] for point in points for c in _with(point, "not_assessed")}
+    many = len(unassessed) > MOST_ON_PAGE_ONE
+    violated = [check for point in points for check in _with(point, "violated")]
     findings: dict[tuple[str, str, str], list[str]] = {}
     for (label, status, message), where in grouped(points, _findings):
         findings.setdefault((status, message, where), []).append(label)
     return {
         "check_tables": [_table(group) for group in in_columns(points)],
-        "violations": grouped(points, _violations),
-        "agreements": grouped(points, _agreements),
+        "violations": any(not check["agreed_deviation"] for check in violated),
+        "agreements": any(check["agreed_deviation"] for check in violated),
         "findings": list(findings.items()),
         "unassessed": list(unassessed.values()),
+        "unassessed_named": [*unassessed.values()][: MOST_NAMED if many else None],
         "acknowledged": unassessed.keys() <= set(acknowledged),
     }
 
@@ -29,24 +33,10 @@ def _with(point: PointResult, status: Status) -> Iterator[Check]:
     return (check for check in point["checks"] if check["status"] == status)
 
 
-def _violations(point: PointResult) -> Iterator[tuple[str, str]]:
-    for check in _with(point, "violated"):
-        if not check["agreed_deviation"]:
-            yield check["label"], check["clause"]
-
-
-def _agreements(point: PointResult) -> Iterator[tuple[str, ...]]:
-    for check in _with(point, "violated"):
-        if agreed := check["agreed_deviation"]:
-            terms = agreed["reason"], agreed["agreed_by"], agreed["agreed_on"]
-            yield check["label"], check["clause"], *terms
-
-
 def _findings(point: PointResult) -> Iterator[tuple[str, str, str]]:
     for status in ("violated", "not_assessed"):
         for check in _with(point, status):
-            finding = check["message"].removesuffix(check["advice"]).rstrip()
-            yield check["label"], _badge(check), finding
+            yield check["label"], _badge(check), finding(check)
 
 
 def _badge(check: Check) -> str:
@@ -96,7 +86,8 @@ def _rows(checks: Sequence[Check | None]) -> list[dict[str, object]]:
 
 
 def _cell(check: Check) -> dict[str, str]:
-    return {"text": check["text"], "badge": _badge(check)}
+    """A check that is met needs no element of its own, of which a long report has thousands."""
+    return {"text": check["text"], "badge": "OK" if check["status"] == "ok" else _badge(check)}
 
 
 def _names(checks: Sequence[Check]) -> str:

@@ -8,11 +8,13 @@ from calculations.bl300.checklist import ITEMS
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.bl300.shapes import PointResult
 from calculations.meters import METER_TYPES, TAPS
-from calculations.testfile.bl300 import AcceptanceTestFile
+from calculations.testfile.bl300 import AcceptanceTestFile, GuaranteePoint
 from calculations.testfile.instruments import Instrument
 from calculations.testfile.package import Package
+from calculations.testfile.stand import Meter
 from calculations.working import WorkedStep
-from reports.pdf.bl300.points import in_columns
+from reports.pdf.bl300.log import all_sets
+from reports.pdf.bl300.points import NumberedPoint, grouped, in_columns
 from reports.pdf.content import Snapshot
 
 
@@ -25,14 +27,14 @@ def machine_type(package: Package) -> str:
 def context(
     snapshot: Snapshot,
     document: AcceptanceTestFile,
-    points: Sequence[PointResult],
+    points: Sequence[NumberedPoint],
     days: Sequence[date],
 ) -> dict[str, object]:
     result = snapshot.result
     assert result["method"] == "bl300"
-    stand, meter = snapshot.test_file.get("stand"), document.meter
+    stand, meters = snapshot.test_file.get("stand"), _meters(document, points)
     stated = {item["id"]: item for item in result["checklist"]["items"]}
-    typed = {entry.item.id: entry.value for entry in document.checklist}
+    typed = {entry.item.id: entry for entry in document.checklist}
     identity = document.identity
     days = days or ([identity.tested_on] if identity and identity.tested_on else [])
     return {
@@ -41,15 +43,67 @@ def context(
             | dict(stated.get(item.id, {}))
             for item in ITEMS
         ],
+        "losses_follow_flow": any(entry.at_flow for entry in document.checklist),
         "corrections": [_corrections(group) for group in in_columns(points)],
-        "diagram": (stand or meter)
-        and piping_diagram(stand or {}, snapshot.test_file.get("meter")),
-        "meter_type": meter and METER_TYPES[meter.type],
-        "meter_taps": meter and TAPS.get(meter.taps or ""),
+        "diagram": _diagram(snapshot, document) if stand or meters else "",
+        "meters": meters,
         "meter_range": _meter_range(points),
-        "instruments": [_instrument(each, days) for each in document.instruments],
+        "instruments": [
+            _instrument(each, days) | {"where": where}
+            for each, where in _instruments(document, points)
+        ],
         "certified": {each.instrument for each in snapshot.certificates},
     }
+
+
+def instruments_at(document: AcceptanceTestFile, point: GuaranteePoint) -> list[Instrument]:
+    """The point's own instruments, and those of the test on the quantities that these leave."""
+    taken = {name for each in point.instruments for name in each.measures}
+    kept = [
+        each.model_copy(update={"measures": left})
+        for each in document.instruments
+        if (left := [name for name in each.measures if name not in taken]) or not each.measures
+    ]
+    return kept + point.instruments
+
+
+def _instruments(
+    document: AcceptanceTestFile, points: Sequence[NumberedPoint]
+) -> list[tuple[Instrument, str]]:
+    """Each instrument, and the points at which it was used unless that is all of them."""
+    if not any(entry.instruments for entry in document.points):
+        return [(each, "") for each in document.instruments]
+    used = [
+        {(each.id, *each.measures): each for each in instruments_at(document, entry)}
+        for entry in document.points
+    ]
+    known = {key: each for own in used for key, each in own.items()}
+    return [(known[key], where) for key, where in grouped(points, lambda p: used[p["number"] - 1])]
+
+
+def _meters(
+    document: AcceptanceTestFile, points: Sequence[NumberedPoint]
+) -> list[dict[str, object]]:
+    """Each flow meter with its points. It is `None` at points that have no meter, if others do."""
+    used = [entry.meter or document.meter for entry in document.points]
+    if not any(used):
+        return [_meter(document.meter, "")] if document.meter else []
+    found = grouped(points, lambda point: [used.index(used[point["number"] - 1])])
+    return [_meter(used[index], where) for index, where in found]
+
+
+def _meter(meter: Meter | None, where: str) -> dict[str, object]:
+    names = {"type": METER_TYPES[meter.type], "taps": TAPS.get(meter.taps or "")} if meter else {}
+    return {"meter": meter, "where": where, **names}
+
+
+def _diagram(snapshot: Snapshot, document: AcceptanceTestFile) -> str:
+    """With the first point's meter, and a mark for each quantity that was read."""
+    test_file = snapshot.test_file
+    meters = (point.get("meter") or test_file.get("meter") for point in test_file["points"])
+    read = {name for each in all_sets(document) for name, value in each.items() if value}
+    meter = next(filter(None, meters), test_file.get("meter"))
+    return piping_diagram(test_file.get("stand") or {}, meter, read or None)
 
 
 def _corrections(points: Sequence[PointResult]) -> dict[str, object]:

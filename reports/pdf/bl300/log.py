@@ -2,9 +2,9 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from functools import cache, partial
 from typing import TypedDict
 from zoneinfo import ZoneInfo
@@ -20,6 +20,7 @@ from calculations.units import Kind, UnitError, parse_quantity, unit_label
 from reports.pdf.bl300.points import NumberedPoint
 from reports.pdf.content import Json
 from reports.pdf.listings import LINE_LENGTH, Listing
+from reports.pdf.times import clock_changes, local_time
 
 SETS_TOGETHER = 30  # two such listings fill a page of Letter, the shorter paper
 GAP = "  "
@@ -56,14 +57,6 @@ class _Column:
         return cls([*textwrap.wrap(title, width), unit], cells, width)
 
 
-def local_time(text: str | None, zone: ZoneInfo) -> datetime | None:
-    """The lab's wall-clock time. A time without a zone is taken as that already."""
-    if not text:
-        return None
-    time = datetime.fromisoformat(text.strip())
-    return time.astimezone(zone).replace(tzinfo=None) if time.tzinfo else time
-
-
 def days_tested(points: Sequence[PointResult], zone: ZoneInfo) -> list[date]:
     """The first and the last day on which a run began; empty if no set has a time."""
     measured = (run for point in points for run in (point["measured"], point["drive_measured"]))
@@ -71,28 +64,35 @@ def days_tested(points: Sequence[PointResult], zone: ZoneInfo) -> list[date]:
     return [min(days), max(days)] if days else []
 
 
+def all_sets(document: AcceptanceTestFile) -> list[Json]:
+    return [each for entry in document.points for each in entry.readings + entry.drive_readings]
+
+
 def runs(
     document: AcceptanceTestFile, points: Sequence[NumberedPoint], zone: ZoneInfo
 ) -> list[LoggedRun]:
+    offsets = clock_changes((each.get("time") for each in all_sets(document)), zone)
+    stamp = partial(_stamp, zone=zone, offset=offsets)
     found = []
     for entry, point in zip(document.points, points, strict=True):
         heading, label = point["heading"], f"Point {point['number']}"
         if entry.readings:
             main = f"{heading}, similarity run" if entry.drive_readings else heading
-            found.append(_run(main, label, entry.readings, zone))
+            found.append(_run(main, label, entry.readings, stamp))
         if sets := entry.drive_readings:
-            found.append(_run(f"{heading}, drive run", f"{label} drive run", sets, zone))
+            found.append(_run(f"{heading}, drive run", f"{label} drive run", sets, stamp))
     return found
 
 
-def _run(heading: str, label: str, sets: list[Json], zone: ZoneInfo) -> LoggedRun:
+def _run(heading: str, label: str, sets: list[Json], stamp: Callable[[Json], str]) -> LoggedRun:
     struck = {index: each["struck_out"] for index, each in enumerate(sets) if is_struck_out(each)}
     numbers = [f"*{index + 1}" if index in struck else str(index + 1) for index in range(len(sets))]
     keys = [_Column.of("Set", "", numbers)]
     if any(each.get("time") for each in sets):
-        stamps = [_stamp(each, zone) for each in sets]
+        stamps = [stamp(each) for each in sets]
+        width = max(len("2026-03-13 10:00:00"), *map(len, stamps))
         # The label tells the reader of a later page which run this is.
-        keys.append(_Column([label, "Date and time", ""], stamps, len("2026-03-13 10:00:00")))
+        keys.append(_Column([label, "Date and time", ""], stamps, width))
     name = slugify(label)
     room = LINE_LENGTH - sum(column.width for column in keys) - len(GAP) * (len(keys) - 1)
     blocks = list(enumerate(_across(_channels(sets), room)))
@@ -108,9 +108,9 @@ def _run(heading: str, label: str, sets: list[Json], zone: ZoneInfo) -> LoggedRu
     }
 
 
-def _stamp(reading_set: Json, zone: ZoneInfo) -> str:
+def _stamp(reading_set: Json, zone: ZoneInfo, *, offset: bool) -> str:
     try:
-        time = local_time(str(reading_set.get("time") or ""), zone)
+        time = local_time(str(reading_set.get("time") or ""), zone, offset=offset)
     except (ValueError, OverflowError):  # a struck-out set need not be valid
         return "?"
     return time.isoformat(" ", "seconds") if time else NOTHING

@@ -5,30 +5,42 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
 from calculations.bl300.shapes import PointResult
+from calculations.testfile import values
+from calculations.testfile.bl300 import GuaranteePoint
+from calculations.units import Quantity
 
 Key = TypeVar("Key", bound=Hashable)
 Point = TypeVar("Point", bound=PointResult)
 
 MOST_POINTS = 5  # in a table that has a column for each
-LONGEST_SHORT_NAME = 18
 
 
 class NumberedPoint(PointResult):
     number: int
     heading: str  # "Point 2: Summer"
-    short_name: str  # empty unless every point's name fits a narrow column
+    short_name: str  # empty if the point has no name of its own
+    typed: dict[str, Quantity]  # its guarantee, as it was entered
 
 
-def numbered(points: Sequence[PointResult]) -> list[NumberedPoint]:
+def numbered(
+    points: Sequence[PointResult], entries: Sequence[GuaranteePoint] = ()
+) -> list[NumberedPoint]:
+    """`entries` are the same points in the test file."""
     named: list[NumberedPoint] = []
-    short = all(len(point["name"]) <= LONGEST_SHORT_NAME for point in points)
     for number, point in enumerate(points, 1):
         plain = f"Point {number}"
         own = "" if point["name"] == plain else point["name"]
         heading = f"{plain}: {own}" if own else plain
-        short_name = own if short else ""
-        named.append({**point, "number": number, "heading": heading, "short_name": short_name})
+        typed = _typed(entries[number - 1]) if entries else {}
+        named.append(
+            {**point, "number": number, "heading": heading, "short_name": own, "typed": typed}
+        )
     return named
+
+
+def _typed(entry: GuaranteePoint) -> dict[str, Quantity]:
+    entered = values.enter(values.Guarantee, entry.guarantee, ())
+    return {name: found[0] for name, found in entered.typed.items()}
 
 
 def grouped(
@@ -55,9 +67,9 @@ def points_in_words(numbers: Sequence[int]) -> str:
     return f"points {', '.join(others)} and {last}" if others else f"point {last}"
 
 
-def in_columns(points: Sequence[Point]) -> list[Sequence[Point]]:
+def in_columns(points: Sequence[Point], most: int = MOST_POINTS) -> list[Sequence[Point]]:
     """Share the points evenly among the fewest tables: twelve make three tables of four."""
     if not points:
         return []
-    columns = math.ceil(len(points) / math.ceil(len(points) / MOST_POINTS))
+    columns = math.ceil(len(points) / math.ceil(len(points) / most))
     return [points[start : start + columns] for start in range(0, len(points), columns)]

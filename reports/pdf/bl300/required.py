@@ -9,6 +9,7 @@ from calculations.testfile.bl300 import AcceptanceTestFile
 from calculations.testfile.fields import validate
 from calculations.testfile.identity import Identity
 from calculations.testfile.stand import Pipe
+from reports.pdf.bl300.equipment import instruments_at
 from reports.pdf.content import Snapshot
 
 MOST_NAMED = 4  # instruments
@@ -74,8 +75,8 @@ def _of_pipe(side: str, pipe: Pipe | None) -> Iterator[str]:
 
 
 def _of_instruments(document: AcceptanceTestFile, certified: set[str]) -> Iterator[str]:
-    own = [each for point in document.points for each in point.instruments]
-    tags = dict.fromkeys(each.id for each in [*document.instruments, *own])
+    used = [each for point in document.points for each in instruments_at(document, point)]
+    tags = dict.fromkeys(each.id for each in used or document.instruments)
     without = [tag for tag in tags if tag not in certified]
     if len(without) == len(tags):
         yield "the instruments' calibration certificates"

@@ -1,18 +1,25 @@
-"""The tables of results: page one, and Appendix B's summary with points side by side."""
+"""Appendix B's summary with points side by side, and how the points stand to their tolerances."""
 
 from collections.abc import Sequence
 from typing import Literal, TypeVar
 from zoneinfo import ZoneInfo
 
-from blowerlab.core.templatetags.ui import quantity
-from calculations.bl300.shapes import Duty, PointBudget, PointResult
-from calculations.bl300.summary import quantity_in, summary_rows
+from blowerlab.core.templatetags.ui import NOTHING, number
+from calculations.bl300.shapes import Measured, PointResult
+from calculations.bl300.summary import ROWS, quantity_in, summary_rows
 from calculations.moved import moved
-from calculations.units import Expressed
-from reports.pdf.bl300.log import local_time
-from reports.pdf.bl300.points import NumberedPoint, grouped
+from calculations.units import Expressed, Kind
+from reports.pdf.bl300.contract import DIGITS
+from reports.pdf.bl300.points import NumberedPoint, grouped, in_columns
+from reports.pdf.times import clock_changes, local_time, to_the_minute
 
-__getattr__ = moved(__name__, {"reports.pdf.bl300.points": "numbered points_in_words in_columns"})
+__getattr__ = moved(
+    __name__,
+    {
+        "reports.pdf.bl300.points": "numbered points_in_words",
+        "reports.pdf.bl300.uncertainty": "uncertainty",
+    },
+)
 
 Cell = TypeVar("Cell")
 CorrectedName = Literal[
@@ -24,7 +31,8 @@ CorrectedName = Literal[
     "isentropic_efficiency",
 ]
 
-MOST_COLUMNS = 6  # of values, in one summary table
+MOST_COLUMNS = 10  # of values, in one summary table
+ONE_DECIMAL = (Kind.DURATION, Kind.TEMPERATURE, Kind.PERCENT)
 CORRECTED_ROWS: tuple[tuple[CorrectedName, str | None, str, str, str], ...] = (
     # The corrected value, the guaranteed one that it answers, label, symbol and clause.
     ("flow", "flow", "Inlet volume flow", "q_{co}", "8.2"),
@@ -37,40 +45,17 @@ CORRECTED_ROWS: tuple[tuple[CorrectedName, str | None, str, str, str], ...] = (
 
 
 def context(points: Sequence[NumberedPoint], zone: ZoneInfo) -> dict[str, object]:
+    runs = [run for point in points for run in _runs(point)]
+    offsets = clock_changes((time for run in runs for time in (run["start"], run["end"])), zone)
+    groups = in_columns(points, MOST_COLUMNS // max(map(_width, points), default=1))
     return {
-        "summaries": [_summary(group, zone) for group in _summary_groups(points)],
-        "conditions": grouped(points, lambda point: [_conditions(point["guarantee"])]),
+        "summaries": [_summary(group, zone, offsets=offsets) for group in groups],
         "tolerances": grouped(points, lambda point: [_tolerances(point)]),
-        "remarks": grouped(
-            points, lambda point: [row["remark"] for row in point["acceptance"] if row["remark"]]
-        ),
-        "misses": grouped(
-            points, lambda p: [row["label"] for row in p["acceptance"] if row["passed"] is False]
-        ),
-        "unread": [point for point in points if not point["measured"]],
+        "misses": any(row["passed"] is False for point in points for row in point["acceptance"]),
         "contract": any(row["contract"] for point in points for row in point["acceptance"]),
         "two_speed": grouped(points, lambda point: [True] if point["two_speed"] else []),
         "corrected_for_checklist": any(point["adapted_guarantee"] for point in points),
     }
-
-
-def uncertainty(
-    budgets: Sequence[PointBudget], points: Sequence[NumberedPoint], worked: int
-) -> dict[str, object]:
-    """Every point's totals, and one budget in full: the worked point's, if it has one."""
-    known = {
-        each["point"]: {**each, "point": points[each["point"]]}
-        for each in budgets
-        if each["outputs"]
-    }
-    in_full = known.get(worked) or next(iter(known.values()), None)
-    return {"budgets": list(known.values()), "budget": in_full}
-
-
-def _conditions(guarantee: Duty) -> str:
-    pressure, temperature = guarantee["inlet_pressure"], guarantee["inlet_temperature"]
-    humidity = guarantee["relative_humidity"]
-    return f"{quantity(pressure)}, {quantity(temperature, 4)}, {quantity(humidity, 3)} humidity"
 
 
 def _tolerances(point: PointResult) -> tuple[tuple[str, str, str], ...]:
@@ -79,6 +64,10 @@ def _tolerances(point: PointResult) -> tuple[tuple[str, str, str], ...]:
         (row["label"], row["limits"], row["standard"]["limits"] if row["contract"] else "")
         for row in point["acceptance"]
     )
+
+
+def _runs(point: PointResult) -> list[Measured]:
+    return [run for run in (point["measured"], point["drive_measured"]) if run]
 
 
 def _width(point: PointResult) -> int:
@@ -90,59 +79,69 @@ def _cells(point: PointResult, guarantee: Cell, test: Cell, drive: Cell) -> list
     return [guarantee, test, drive][: _width(point)]
 
 
-def _summary_groups(points: Sequence[NumberedPoint]) -> list[list[NumberedPoint]]:
-    groups: list[list[NumberedPoint]] = []
-    for point in points:
-        if not groups or sum(map(_width, [*groups[-1], point])) > MOST_COLUMNS:
-            groups.append([])
-        groups[-1].append(point)
-    return groups
+def _summary(
+    points: Sequence[NumberedPoint], zone: ZoneInfo, *, offsets: bool
+) -> dict[str, object]:
+    def starts(point: PointResult) -> list[str]:
+        times = (local_time(run["start"], zone, offset=offsets) for run in _runs(point))
+        return [to_the_minute(time) for time in times if time]
 
-
-def _summary(points: Sequence[NumberedPoint], zone: ZoneInfo) -> dict[str, object]:
-    runs = [run for p in points for run in _cells(p, None, p["measured"], p["drive_measured"])]
+    columns = [{**point, "span": _width(point), "starts": starts(point)} for point in points]
     return {
-        "points": [{**point, "span": _width(point)} for point in points],
-        "runs": [run and {**run, "start": local_time(run["start"], zone)} for run in runs],
+        "points": columns,
+        "timed": any(column["starts"] for column in columns),
+        "runs": [
+            run for p in points for run in _cells(p, None, p["measured"], p["drive_measured"])
+        ],
         "rows": _tested_rows(points),
         "corrected": [_corrected_row(points, *row) for row in CORRECTED_ROWS],
     }
 
 
-def _tested_rows(points: Sequence[PointResult]) -> list[dict[str, object]]:
+def _tested_rows(points: Sequence[NumberedPoint]) -> list[dict[str, object]]:
     by_point = [{row["id"]: row for row in summary_rows(point)} for point in points]
     rows = []
     for name, row in max(by_point, key=len).items():
-        cells: list[Expressed | None] = []
+        cells: list[str] = []
+        unit = None
         for point, own_rows in zip(points, by_point, strict=True):
-            if own := own_rows.get(name):
-                cells += _cells(point, own["guarantee"], own["test"], own["drive"])
-            else:
-                cells += [None] * _width(point)
-        if any(cells):
-            rows.append(_row(row["label"], row["symbol"], row["clause"], cells))
+            own = own_rows.get(name)
+            values = (own["guarantee"], own["test"], own["drive"]) if own else (None, None, None)
+            unit = next((value["unit"] for value in values if value), unit)
+            stated = _stated(point, name, values[0])
+            cells += _cells(point, stated, _measured(name, values[1]), _measured(name, values[2]))
+        if unit is not None:
+            rows.append({**row, "unit": unit, "values": cells})
     return rows
 
 
 def _corrected_row(
-    points: Sequence[PointResult],
+    points: Sequence[NumberedPoint],
     name: CorrectedName,
     guaranteed: str | None,
     label: str,
     symbol: str,
     clause: str,
 ) -> dict[str, object]:
-    cells: list[Expressed | None] = []
+    like, cells = guaranteed or name, []
     for point in points:
         stated = quantity_in(point["guarantee"], guaranteed) if guaranteed else None
         corrected = point["corrected"][name] if point["corrected"] else None
-        cells += _cells(point, stated, corrected, None)
-    return _row(label, symbol, clause, cells)
+        cells += _cells(point, _stated(point, like, stated), _measured(like, corrected), NOTHING)
+    example = quantity_in(points[0]["guarantee"], like)
+    unit = example["unit"] if example else ""
+    return {"label": label, "symbol": symbol, "clause": clause, "unit": unit, "values": cells}
 
 
-def _row(
-    label: str, symbol: str, clause: str, cells: Sequence[Expressed | None]
-) -> dict[str, object]:
-    unit = next((cell["unit"] for cell in cells if cell), "")
-    values = [cell["value"] if cell else None for cell in cells]
-    return {"label": label, "symbol": symbol, "clause": clause, "unit": unit, "values": values}
+def _stated(point: NumberedPoint, name: str, value: Expressed | None) -> str:
+    """A guarantee's value keeps the digits that were typed, unless its unit is another."""
+    typed = point["typed"].get(name)
+    if typed and value and typed.unit == value["unit"]:
+        return typed.number
+    return _measured(name, value)
+
+
+def _measured(name: str, value: Expressed | None) -> str:
+    if value and ROWS[name].kind in ONE_DECIMAL:
+        return f"{round(value['value'], 1) + 0:.1f}"  # adding zero drops the sign of −0.0
+    return number(value["value"] if value else None, DIGITS)

@@ -1,10 +1,28 @@
 """Reading a rendered PDF back with Poppler, and making files to put into one."""
 
+import html
 import re
 import subprocess
 from io import BytesIO
 
 from PIL import Image
+
+from reports.pdf.report import compose
+from tests.reports.pdf.snapshots import read_file
+
+
+def plain(markup):
+    text = re.sub(r"<[^>]+>", " ", re.sub(r"</?(sub|sup|b|span|a)\b[^>]*>", "", markup))
+    return " ".join(html.unescape(text).replace("\N{WORD JOINER}", "").split())
+
+
+def parts(report):
+    """Page one's text as "cover", and each section's by its id."""
+    cover, *sections = re.split(
+        r'<section id="(\w+)"[^>]*>', compose(report, read_file, draft=False).html()
+    )
+    found = zip(sections[::2], sections[1::2], strict=True)
+    return {"cover": plain(cover)} | {name: plain(markup) for name, markup in found}
 
 
 def poppler(program, pdf, *options, output=()):

@@ -138,6 +138,73 @@ def metered_test(points=5, sets=11, probes=2):
     return test_file | rig | {"checklist": checklist}
 
 
+SITES = {
+    "Summer": ("14.20 psia", "100 degF", "68.05 %"),
+    "Mean": ("14.3 psia", "68 degF", "50 %"),
+    "Winter": ("14.4 psia", "55 degF", "30 %"),
+}
+# Site, scfm, psig, kW and weight, near what `metered_test` gives at each site.
+SCHEDULE = [
+    ("Summer", 2690, "7.39", "100.0", 5),
+    ("Mean", 2670, "7.46", "92.0", 15),
+    ("Winter", 2530, "7.52", "86.0", 10),
+    ("Summer", 2120, "7.40", "83.0", 20),
+    ("Mean", 2060, "7.48", "75.0", 20),
+    ("Winter", 1900, "7.54", "69.0", 12.5),
+    ("Summer", 1540, "7.42", "65.5", 12.5),
+    ("Mean", 1450, "7.49", "58.5", 5),
+]
+SOUND = {
+    "name": "Sound",
+    "method": "At 1 m from the enclosure (made-up method).",
+    "tested_on": "2026-03-13",
+    "instruments": [{"id": "S-1", "name": "Sound level meter"}],
+    "values": [
+        {"name": "Front", "unit": "dB(A)", "upper": "80", "value": "81.50"},
+        {"name": "Rear", "unit": "dB(A)", "upper": "80", "value": "78.0"},
+    ],
+}
+
+
+def contract_test():
+    """Eight weighted points at three sites, in scfm and psig, with no speed."""
+    test_file = metered_test(points=8, sets=11) | {"basis": "site"}
+    for point, (site, flow, gauge, power, weight) in zip(
+        test_file["points"], SCHEDULE, strict=True
+    ):
+        air = ("barometric_pressure", "inlet_temperature", "relative_humidity")
+        duty = {"flow": f"{flow} scfm", "outlet_pressure": f"{gauge} psig", "power": f"{power} kW"}
+        supply = {"voltage": "460 V", "geometry": "Vanes open"}
+        point["guarantee"] = dict(zip(air, SITES[site], strict=True)) | duty | supply
+        point |= {"name": f"{site} {flow}", "weight": f"{weight} %", "geometry": "Vanes at 0°"}
+    last = test_file["points"][-1]
+    last["meter"] = METER | {"bore": "180.1 mm"}
+    last["instruments"] = [instrument("D-2", "Small cell", ["meter_differential"], "0.1 %")]
+    change = {"what": "Power", "old": "58 kW", "new": "58.5 kW", "reason": "Change order 2"}
+    last["guarantee_changes"] = [change | {"changed_by": "Demo Technician"}]
+    loss = {"status": "accounted", "value": "0.05 psi", "at_flow": "2750 scfm"}
+    for item in test_file["checklist"]:
+        item |= loss if item["item"] == "check_valve" else {}
+    received = {"received_on": "2026-03-10", "condition": "New.", "standard_edition": "2016"}
+    return test_file | {
+        "identity": IDENTITY | received,
+        "tolerances": {"weighted_power": {"upper": "2 %"}},
+        "further_tests": [SOUND],
+    }
+
+
+def contract():
+    signed = {"name": "Demo Witness", "company": "Example Water Works", "comment": "All seen."}
+    chart = stored("octave bands.csv", b"Hz,dB\n63,70\n")
+    test_file = contract_test()
+    attached = [{"name": chart.original_name, "sha256": chart.sha256}]
+    return with_files(
+        test_file | {"further_tests": [SOUND | {"attachments": attached}]},
+        sign_offs=[signed | {"signed_at": datetime(2026, 3, 13, 20, 5, tzinfo=UTC)}],
+        further_files=[{"test": "Sound", "file": chart}],
+    )
+
+
 def instrument(tag, name, measures, accuracy):
     calibration = {
         "calibrated_on": "2026-01-10",

@@ -1,7 +1,11 @@
 """What a BL 300 report says, read from its HTML where the layout plays no part."""
 
-import html
+import json
+import lzma
 import re
+import sqlite3
+from contextlib import closing
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -9,33 +13,20 @@ import pytest
 from blowerlab.equipment.diagram import piping_diagram
 from calculations.testfile.bl300 import Document
 from reports.pdf.bl300 import charts, log
-from reports.pdf.bl300.results import numbered, points_in_words
+from reports.pdf.bl300.points import numbered, points_in_words
+from reports.pdf.content import Snapshot
 from reports.pdf.listings import LINE_LENGTH
-from reports.pdf.report import compose
 from tests.factories import case
-from tests.reports.pdf.snapshots import METER, STAND, example, metered_test, read_file, snapshot
-
-
-def plain(markup):
-    text = re.sub(r"<[^>]+>", " ", re.sub(r"</?(sub|sup|b|span|a)\b[^>]*>", "", markup))
-    return " ".join(html.unescape(text).replace("\N{WORD JOINER}", "").split())
-
-
-def parts(report):
-    """Page one's text as "cover", and each section's by its id."""
-    cover, *sections = re.split(
-        r'<section id="(\w+)"[^>]*>', compose(report, read_file, draft=False).html()
-    )
-    found = zip(sections[::2], sections[1::2], strict=True)
-    return {"cover": plain(cover)} | {name: plain(markup) for name, markup in found}
+from tests.reports.pdf.reading import parts, plain
+from tests.reports.pdf.snapshots import METER, STAND, example, metered_test, snapshot
 
 
 def test_worked_example_reads_as_appendix_b_prints_it():
     text = parts(example())
-    assert "PASS The package meets its guarantee" in text["cover"]
-    assert re.search(r"Inlet volume flow, cfm 3000\.0 3053\.\d \+1\.77 %", text["cover"])
-    assert re.search(r"Outlet pressure, psia 22\.500 22\.55\d \+0\.22 %", text["cover"])
-    assert "Gas constant R ft·lbf/(lb·°R) 4.4.5 53.573 53.626" in text["results"]
+    assert "PASS Pass, with qualifications The package meets its guarantee" in text["cover"]
+    assert re.search(r"Flow, cfm 3000 3053 \+1\.77 %", text["cover"])
+    assert re.search(r"Outlet pressure, psia 22\.5 22\.55 \+0\.22 %", text["cover"])
+    assert "Gas constant R ft·lbf/(lb·°R) 4.4.5 53.57 53.63" in text["results"]
     assert "Mach number 7.5 ±5 % −2.12 % OK" in text["checks"]
     assert re.search(r"× 20500 rpm / 20300 rpm = 3053\.\d+ cfm 8\.2", text["working"])
     assert "no budget" in text["uncertainty"]
@@ -43,23 +34,25 @@ def test_worked_example_reads_as_appendix_b_prints_it():
 
 def test_metric_report():
     # 3000 ft³/min × 0.3048³
-    assert "Inlet volume flow, m³/min 84.951" in parts(example(units="si"))["cover"]
+    text = parts(example(units="si"))
+    assert "Inlet volume flow q m³/min 4.4.8 84.95" in text["results"]
+    assert "Flow, cfm 3000 3053" in text["cover"]
 
 
 @pytest.mark.parametrize(
     ("name", "part", "words"),
     [
-        ("pressure-just-low", "cover", "Outside the tolerances of Table 4: outlet pressure."),
+        ("pressure-just-low", "cover", "Fail: the lab's pressure setting"),
         ("pressure-just-low", "cover", "−0.007 %"),
-        ("unsteady-power", "cover", "Violated: Fluctuation of package input power (Table 3)."),
-        ("unsteady-power", "results", "Within"),
+        ("unsteady-power", "cover", "“Fluctuation of package input power” (Table 3) is not met"),
+        ("unsteady-power", "cover", "neither passed nor failed"),
         ("example-3-two-speed", "results", "Guarantee Similarity run Drive run"),
         ("example-3-two-speed", "log", "drive run"),
         ("example-2-displacement", "cover", "Positive displacement, screw"),
         ("lobe-metric-gauge", "cover", "Positive displacement, lobe"),
         ("checklist", "cover", "equipment that was not on the stand"),
         ("checklist", "checklist", "Frequency inverter 97 %"),
-        ("checklist", "checklist", "14.5 psia − 0.2 psi = 14.3 psia"),
+        ("checklist", "working", "14.5 psia − 0.2 psi = 14.3 psia"),
     ],
 )
 def test_kinds_of_report(name, part, words):
@@ -70,7 +63,7 @@ def test_kinds_of_report(name, part, words):
 def test_contract_tolerance_stands_beside_table_4(points):
     test_file = metered_test(points, sets=3) | {"tolerances": {"flow": {"upper": "0.5 %"}}}
     cover = parts(snapshot(test_file))["cover"]
-    assert "Outside the tolerances of the contract: inlet volume flow." in cover
+    assert "Fail: better than the band allows" in cover
     assert re.search(r"−4 to \+0\.5 %.{1,14}Table 4: ±4 %", cover)
     assert "favours the customer" in cover
 
@@ -86,7 +79,7 @@ def test_calculation_is_shown_for_a_point_that_failed():
     test_file = metered_test(3, sets=3)
     test_file["points"][2]["guarantee"]["power"] = "55 kW"
     text = parts(snapshot(test_file))
-    assert "specific energy at point 3." in text["cover"]
+    assert "At “50% flow”, the specific energy is" in text["cover"]
     assert "Point 3: 50% flow. Each step" in text["working"]
     assert "55 kW" in text["working"]
 
@@ -111,7 +104,7 @@ def test_acknowledgement_is_claimed_only_for_what_was_acknowledged():
 def test_unfinished_test_can_be_previewed():
     test_file = metered_test(3, sets=3)
     test_file["points"][1]["readings"] = []
-    assert "Point 2 has no readings" in parts(snapshot(test_file))["cover"]
+    assert "At “75% flow”, there are no readings" in parts(snapshot(test_file))["cover"]
     assert "no guarantee point" in parts(snapshot(test_file | {"points": []}))["cover"]
 
 
@@ -185,6 +178,50 @@ def test_diagram_follows_the_flow_whatever_the_units():
     text = plain(piping_diagram(STAND | {"inlet": inlet}, METER))
     assert "p₁ 2 ft T₁ 150 mm Package" in text
     assert "Ø 12 in, 10 ft long T₂ 12 in p₂ 30 in V1 8 ft" in text
-    assert "Orifice plate bore 180 mm 12 m 2.5 m V2" in text
+    assert "Orifice plate bore 180 mm in Ø 300 mm 12 m 2.5 m pₘ Δp Tₘ V2" in text
     assert text.endswith("V1 Blow-off; V2 Throttle.")
-    assert "Open inlet" in plain(piping_diagram({}))
+
+
+def test_diagram_marks_every_place_that_was_read():
+    read = {"barometric_pressure", "relative_humidity", "inlet_pressure", "power", "flow"}
+    text = plain(piping_diagram({}, None, read | {"coolant_flow"}))
+    assert text.startswith("pₐ φ Open inlet p₁ T₁ Package P qₖ Outlet pipe not described T₂ p₂")
+    assert "Flow instrument place not recorded q" in text
+    nozzle = plain(piping_diagram({}, {"type": "critical_nozzle", "bore": "70 mm"}))
+    assert "pₘ Tₘ" in nozzle
+    assert "Δp" not in nozzle
+
+
+def test_no_working_is_printed_twice_and_one_point_has_no_chart():
+    text = parts(example("bl300-checklist"))
+    assert " ".join(text.values()).count("14.5 psia − 0.2 psi") == 1
+    assert "charts" not in text
+
+
+def test_times_carry_their_offset_only_across_a_clock_change():
+    test_file = metered_test(1, sets=3)
+    assert "UTC" not in parts(snapshot(test_file))["results"]
+    # Berlin's clocks go back at 01:00 UTC on that day.
+    for each, time in zip(
+        test_file["points"][0]["readings"], ("00:55", "01:00", "01:05"), strict=True
+    ):
+        each["time"] = f"2026-10-25T{time}:00Z"
+    [run] = runs_of(test_file)
+    stamps = [row.split()[2] for row in run["listings"][0].rows]
+    assert stamps == ["02:55:00+02:00", "02:00:00+01:00", "02:05:00+01:00"]
+    lab = {"name": "Example Test Lab", "address": "", "time_zone": "Europe/Berlin"}
+    assert "2026-10-25 02:55 UTC+02:00" in parts(snapshot(test_file, lab=lab))["results"]
+
+
+def test_snapshot_of_the_first_release_keeps_its_verdict():
+    stored = Path(__file__).parents[2] / "released" / "1.0.0" / "lab.sqlite3.xz"
+    with closing(sqlite3.connect(":memory:")) as lab:
+        lab.deserialize(lzma.decompress(stored.read_bytes()))
+        row = lab.execute("SELECT snapshot, results FROM reports_reportcontent ORDER BY rowid")
+        content, results = map(json.loads, row.fetchone())
+    content["calculation"]["results"] = results
+    content["lab"]["logo"], content["logs"] = None, []
+    cover = parts(Snapshot.model_validate(content))["cover"]
+    assert "INVALID" in cover
+    assert "At point 1 the verdict is “fail”." in cover
+    assert "Inlet volume flow, cfm 3000.0 3053 +1.77 %" in cover

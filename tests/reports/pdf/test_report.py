@@ -85,8 +85,8 @@ def test_page_one_stands_alone(pages):
         "SN-0001",
         "PASS",
         "all 12 points",
-        "12 1500.0",
-        "Fluctuation of package input power (Table 3) is violated at points 1 to 3",
+        "12 50% flow 1500",
+        "Agreed deviation: fluctuation of package input power (Table 3) at points 1 to 3",
         "Agreed by Demo Witness on 2026-03-13",
         "replaces BL-2026-0001, revision 1, of 2026-03-14",
         "The serial number was mistyped",
@@ -123,7 +123,7 @@ def test_nothing_reaches_into_the_margins(issued):
 def test_contents_and_bookmarks_lead_to_their_pages(issued, pages):
     reader = PdfReader(BytesIO(issued))
     marks = [each for each in reader.outline if isinstance(each, dict) and each.title[0].isdigit()]
-    assert len(marks) == 11
+    assert len(marks) == 12
     for mark in marks:
         index = reader.get_destination_page_number(mark)
         assert mark.title in pages[index]
