@@ -1,0 +1,49 @@
+"""How the pages of a test show its further tests, without importing this app."""
+
+from typing import NamedTuple
+
+from django import template
+
+from blowerlab.bench.documents import Document
+from blowerlab.bench.models import Test
+from blowerlab.further.models import FurtherTest
+from calculations.further import OUTCOMES, FurtherResult, Outcome
+from calculations.testfile import further as schema
+from calculations.testfile.fields import validate
+
+register = template.Library()
+
+# As the statuses whose colour they take.
+LIKE: dict[Outcome, str] = {"met": "ok", "not_met": "violated", "incomplete": "due"}
+
+
+class Shown(NamedTuple):
+    stored: FurtherTest
+    entry: Document
+    result: FurtherResult
+
+
+@register.inclusion_tag("further/card.html", takes_context=True)
+def further_tests(context: template.Context, test: Test) -> dict[str, object]:
+    """An approved test shows its instruments as they were then."""
+    stored = list(test.further_tests.prefetch_related("attachments", "instruments__calibrations"))
+    if stored and test.is_frozen:
+        entries = test.approved.test_file["further_tests"]
+    else:
+        entries = [further.as_test_file() for further in stored]
+    shown = [
+        Shown(further, entry, validate(schema.FurtherTest, entry).build().result())
+        for further, entry in zip(stored, entries, strict=True)
+    ]
+    staff = context["request"].user.works_at_lab
+    return {"test": test, "shown": shown, "staff": staff, "editable": staff and test.is_editable}
+
+
+@register.filter
+def status(outcome: Outcome) -> str:
+    return LIKE.get(outcome, outcome)
+
+
+@register.filter
+def words(outcome: Outcome) -> str:
+    return OUTCOMES[outcome]
