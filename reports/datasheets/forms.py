@@ -1,13 +1,12 @@
 """Choosing a sheet's reports, and entering a duty profile."""
 
 from collections.abc import Mapping
-from typing import Unpack
+from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
 from django.http import QueryDict
 
-from blowerlab.core.form_arguments import FormOptions, Posted, Uploaded
 from blowerlab.core.forms import NumberField, QuantityField
 from blowerlab.core.preferences import localized
 from calculations.duty import HOUR, HOURS_IN_A_LEAP_YEAR, Demand, Surplus
@@ -25,14 +24,8 @@ SURPLUS = [
 
 
 class SheetForm(LayoutForm):
-    def __init__(
-        self,
-        reports: QuerySet[Report],
-        data: Posted = None,
-        files: Uploaded = None,
-        **options: Unpack[FormOptions],
-    ) -> None:
-        super().__init__(data, files, **options)
+    def __init__(self, reports: QuerySet[Report], *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
         gone = "A report that you ticked is no longer current. Check your choice."
         self.fields["units"].label = "Units"
         self.fields["reports"] = forms.ModelMultipleChoiceField(

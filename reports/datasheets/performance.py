@@ -16,6 +16,7 @@ from calculations.duty import Conditions
 from calculations.testfile.fields import validate
 from calculations.testfile.package import Package
 from calculations.units import Expressed, Kind, to_si, within
+from reports.datasheets.doubts import INSTRUMENTS, STEADY_STATE, by_newest_rules, in_doubt
 from reports.models import Report, ReportContent, State
 from reports.pdf.bl300.equipment import machine_type
 from reports.pdf.content import Json
@@ -56,6 +57,8 @@ class Performance:
     unassessed: Sequence[str]
     published_checks_hold: bool
     allows_for_equipment: bool
+    unsteady: Sequence[int] = ()  # the numbers of the points whose steady state is in doubt
+    poorly_measured: Sequence[int] = ()  # and of those whose instruments are
 
     @property
     def kind(self) -> str:
@@ -90,7 +93,7 @@ def usable(reports: QuerySet[Report]) -> QuerySet[Report]:
 
 
 def performances(reports: Sequence[Report]) -> list[Performance]:
-    """One for each report, in the same order. The readings are large, and are not loaded."""
+    """One for each report, in the same order. The readings are large, and are seldom loaded."""
     rows = ReportContent.objects.filter(report__in=reports).values_list(
         "pk", "results__si", f"{TEST_FILE}__package", f"{TEST_FILE}__identity"
     )
@@ -115,7 +118,7 @@ def _performance(
     numbered = dict(enumerate(result["points"], 1))
     valid = {n: point for n, point in numbered.items() if point["verdict"] in ("pass", "fail")}
     checks = [check for point in valid.values() for check in point["checks"]]
-    machine = validate(Package, package)
+    machine, today = validate(Package, package), by_newest_rules(report, result)["points"]
     return Performance(
         report=report,
         maker=identity.get("maker") or "",
@@ -127,12 +130,14 @@ def _performance(
         unassessed=_named(checks, "not_assessed"),
         published_checks_hold=result["published_checks_hold"],
         allows_for_equipment=any(point["adapted_guarantee"] for point in valid.values()),
+        unsteady=[n for n in valid if in_doubt(today[n - 1], STEADY_STATE)],
+        poorly_measured=[n for n in valid if in_doubt(today[n - 1], INSTRUMENTS)],
     )
 
 
 def _point(number: int, point: PointResult) -> Point:
     guarantee, corrected = point["guarantee"], point["corrected"]
-    assert corrected is not None  # a valid point has readings
+    assert corrected and guarantee["speed"]  # a valid point has readings, and so a speed
     return Point(
         number=number,
         conditions=Conditions(

@@ -35,6 +35,12 @@ def reservations(source: Performance) -> list[str]:
             (source.invalid, "The test was invalid at {}, so no value from there is used."),
             (failed, "The package missed its guarantee at {}. The values are as tested."),
             (waived, "The package passed at {} only by tolerances wider than Table 4."),
+            (source.unsteady, "Steady state is not shown at {} (App. C)."),
+            (
+                source.poorly_measured,
+                "The instruments at {} are not shown to be accurate, calibrated and in their "
+                "places (6).",
+            ),
         )
         if numbers
     ]

@@ -15,7 +15,7 @@ from blowerlab.core.paging import page_of, search_term
 from reports.datasheets import search
 from reports.datasheets.forms import SheetForm
 from reports.datasheets.performance import performances, usable
-from reports.datasheets.publication import obstacles
+from reports.datasheets.publication import by_report, obstacles
 from reports.datasheets.sheets import request_data_sheet
 from reports.models import DataSheet, Report
 
@@ -85,7 +85,10 @@ def new(request: LabRequest) -> HttpResponse:
 @staff_only
 def details(request: LabRequest, pk: UUID) -> HttpResponse:
     sheet = get_object_or_404(DataSheet.objects.prefetch_related("reports"), pk=pk)
-    return render(request, "reports/datasheets/sheet.html", {"sheet": sheet})
+    # A sheet that an earlier version headed "Published data" may not be so by today's rules.
+    sources = [] if sheet.obstacles else performances(list(sheet.reports.all()))
+    context = {"sheet": sheet, "obstacles_today": by_report(sources, obstacles)}
+    return render(request, "reports/datasheets/sheet.html", context)
 
 
 @staff_only

@@ -6,12 +6,25 @@ from tests.reports.issuing import issue_test
 
 AIR = {"inlet_pressure": "1 bar(a)", "inlet_temperature": "20 degC", "relative_humidity": "0 %"}
 FIVE_POINTS = [(20, 28), (30, 39), (40, 50), (50, 64), (60, 81)]  # m³/min, kW
+ACCURACIES = {
+    **{"inlet_pressure": "0.1 %", "inlet_temperature": "0.2 K", "relative_humidity": "2 %"},
+    **{"outlet_pressure": "0.1 %", "outlet_temperature": "0.2 K"},
+    **{"flow": "1 %", "power": "0.2 %", "speed": "0.05 %"},
+}
+TWO_PROBES = ("inlet_temperature", "outlet_pressure", "outlet_temperature")
+CALIBRATION = {"calibrated_on": "2026-01-01", "due_on": "2027-01-01"}
+INSTRUMENTS = [
+    {"id": name, "measures": [name], "accuracy": accuracy, "calibrations": [CALIBRATION]}
+    for name, accuracy in ACCURACIES.items()
+]
 
 
-def point(flow, power, *, outlet="1.6 bar(a)", read=None, agreed=None):
+def point(flow, power, *, outlet="1.6 bar(a)", read=None, agreed=None, minutes=(0, 5, 10)):
     """`read` replaces readings, and `agreed` names a check whose violation is agreed."""
     values = {"flow": f"{flow} m3/min", "power": f"{power} kW", "speed": f"{flow * 60} rpm"}
     guarantee = {**AIR, **values, "outlet_pressure": outlet}
+    reading = {**guarantee, "outlet_temperature": "80 degC", **(read or {})}
+    reading |= {name: [reading[name]] * 2 for name in TWO_PROBES}
     terms = {
         "check": agreed,
         "reason": "Example Water Works could not wait.",
@@ -21,7 +34,7 @@ def point(flow, power, *, outlet="1.6 bar(a)", read=None, agreed=None):
     return {
         "name": f"Example Water Works basin, {flow}",
         "guarantee": guarantee,
-        "readings": [{**guarantee, **(read or {})}],
+        "readings": [{**reading, "time": f"2026-03-13T15:{at:02}:00Z"} for at in minutes],
         "agreed_deviations": [terms] if agreed else [],
     }
 
@@ -35,6 +48,7 @@ def issue(technician, reviewer, customer, points, *, variable=False, identity=No
         "format": "blowerlab/1",
         "method": "bl300",
         "package": {"kind": "positive_displacement", "volume_ratio": 1, "variable_flow": variable},
+        "instruments": INSTRUMENTS,
         "points": points,
         **fields,
     }

@@ -12,8 +12,8 @@ from reports import jobs, review, tasks
 from reports.datasheets import sheets
 from reports.datasheets.sheets import request_data_sheet
 from reports.models import DataSheet
-from tests.reports.datasheets.samples import five_points, make_sheet, point
-from tests.reports.issuing import issue_test
+from tests.reports.datasheets.samples import INSTRUMENTS, five_points, make_sheet, point
+from tests.reports.issuing import as_issued_by_1_0, issue_test
 from tests.reports.pdf.reading import pages_of, poppler, words_beyond
 
 # 16 K too warm, against a limit of 15 K. Density, pressure rise and power all fall by 5.2 %.
@@ -38,7 +38,7 @@ def test_worked_example_1_gives_the_standards_figures(draft, technician, reviewe
     assert round(float(headline), 2) == 3.43
     assert "a rise of 8.000 psi" in text
     assert "±4 % ±5 % 0 to +1 %" in text
-    assert "Published data" in text
+    assert "Steady state is not shown at point 1" in text  # the example has one set
     assert f"{report} {report.issued_on} {report.verification_url}" in text
     assert "CAGI has neither verified nor endorsed it" in text
     assert "Not assessed in" in text
@@ -90,6 +90,8 @@ def test_a_barred_sheet_says_why_and_names_no_customer(issue, technician):
         ),
         ([point(40, 50, read=TOO_FAST, agreed="speed")], {}, ["by agreement"]),
         ([point(30, 39), point(40, 50, read=TOO_FAST)], {}, ["invalid at point 2"]),
+        ([point(30, 39), point(40, 50, minutes=[0])], {}, ["Steady state is not shown at point 2"]),
+        ([point(40, 50)], {"instruments": INSTRUMENTS[1:]}, ["The instruments at point 1"]),
         (five_points()[:4], {"variable": True}, ["needs 5 tested flows"]),
         ([*five_points()[:4], point(50, 64.1)], {"variable": True}, ["this has 4"]),
         ([*five_points(), point(40, 60, outlet="1.8 bar(a)")], {"variable": True}, ["this has 1"]),
@@ -100,6 +102,19 @@ def test_what_bars_publication(issue, technician, points, fields, reasons):
     assert len(found) == len(reasons), found
     for reason, sentence in zip(reasons, found, strict=True):
         assert reason in sentence
+
+
+def test_todays_rules_decide_on_an_old_report_and_its_old_sheet(issue, technician, client_of):
+    """Edition 1 called the calibration good if the one instrument that was named had one."""
+    sound = as_issued_by_1_0(issue([point(40, 50)]))
+    assert request_data_sheet(technician, [sound]).obstacles == []
+    doubtful = as_issued_by_1_0(issue([point(40, 50)], instruments=INSTRUMENTS[2:3]))
+    sheet = request_data_sheet(technician, [doubtful])
+    assert ["The instruments at point 1" in sentence for sentence in sheet.obstacles] == [True]
+    DataSheet.objects.update(obstacles=[], due_at=None, pdf="old.pdf")
+    page = client_of(technician).get(sheet.get_absolute_url()).text
+    assert "Do not publish this sheet" in page
+    assert "For publication" not in page
 
 
 def test_several_reports_are_listed_and_never_averaged(issue, technician):
