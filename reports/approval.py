@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from django.db import transaction
-from django.db.models import Max
 
 from blowerlab.accounts.models import Lab, User
 from blowerlab.bench import workflow
@@ -17,9 +16,8 @@ from blowerlab.core.errors import RefusedError, StaleError, require_printable
 from calculations.checks import Check
 from calculations.errors import InputError, reject
 from calculations.results import Result
-from reports import jobs, snapshots
+from reports import jobs, numbering, snapshots, verdicts
 from reports.listing import search_keys
-from reports.locks import lock_lab
 from reports.models import Report, ReportContent, SearchKey
 from reports.pdf.content import Snapshot, calculate
 from reports.pdf.errors import RenderError
@@ -152,8 +150,8 @@ def _witnessed(document: Document, witness: str | None) -> Document:
 
 
 def _open_report(user: User, test: Test, snapshot: Snapshot) -> Report:
-    identity = snapshot.identity
-    sequence, number = _number_for(test)
+    identity, result = snapshot.identity, snapshot.result
+    sequence, number = numbering.number_for(test)
     report = Report.objects.create(
         test=test,
         sequence=sequence,
@@ -162,27 +160,20 @@ def _open_report(user: User, test: Test, snapshot: Snapshot) -> Report:
         replaces=snapshots.last_issued(test),
         changes=snapshot.replaces.changes if snapshot.replaces else "",
         approved_by=user,
+        approver=snapshot.approver,
         customer_id=test.customer_id,
         customer_name=identity["customer"]["name"],
         tested_on=test.tested_on,
         method=test.method,
         verdict=test.verdict,
+        headline=verdicts.headline_of(result),
+        further_tests=verdicts.further_outcomes(result),
         **{n: identity.get(n, "") for n in ("title", "model", "serial_number", "order_number")},
     )
     snapshot = snapshots.amended(snapshot, number=number, verification_url=report.verification_url)
     ReportContent.of(report, snapshot).save(force_insert=True)
     SearchKey.objects.bulk_create(search_keys(report))
     return report
-
-
-def _number_for(test: Test) -> tuple[int, str]:
-    """The sequence and the report number. A test keeps its first, so the series has no gap."""
-    if earlier := test.reports.first():
-        return earlier.sequence, earlier.number
-    lab = lock_lab()
-    # Cancelled reports count: their numbers are taken.
-    sequence = (Report.objects.aggregate(last=Max("sequence"))["last"] or 0) + 1
-    return sequence, f"{lab.report_prefix}-{sequence:05}"
 
 
 def _unassessed(result: Result) -> dict[str, Unassessed]:

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from blowerlab.accounts.models import Lab
 from reports.keyring import current_key, read_private_file
 from reports.signing.certificates import SigningError
 
@@ -18,7 +19,7 @@ def signing_key() -> tuple[Literal["ok", "warning", "failed"], str]:
     except SigningError as error:
         return "failed", str(error)
     certificate = key.description
-    end = f"{certificate.expires:%Y-%m-%d}"
+    end = certificate.expires.astimezone(Lab.objects.get().zone).date()
     if certificate.days_left < 0:
         return "failed", f"The signing certificate expired on {end}. No report can be issued."
     if certificate.days_left < WARNING_DAYS:

@@ -10,7 +10,7 @@ from django.utils import timezone
 from blowerlab.accounts import mail
 from blowerlab.accounts.models import Lab, User
 from blowerlab.core import history
-from reports import jobs
+from reports import jobs, verdicts
 from reports.locks import lock_lab
 from reports.models import Change, Notice, Report, State
 
@@ -76,6 +76,8 @@ def _message(notice: Notice) -> tuple[str, str]:
     context = {
         "kind": change.kind,
         "report": report,
+        "caveats": verdicts.caveats_in_words(report.headline["caveats"] if report.headline else []),
+        "further_tests": verdicts.further_in_words(report.further_tests),
         "person": notice.user,
         "lab": Lab.objects.get(),
         "link": settings.SITE_URL + report.get_absolute_url(),

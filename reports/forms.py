@@ -5,7 +5,9 @@ from django.core.files.uploadedfile import UploadedFile
 
 from blowerlab.accounts.forms.fields import PasswordField
 from blowerlab.accounts.models import Lab, Units
+from blowerlab.core.conflicts import ConflictCheck
 from blowerlab.core.form_arguments import FieldOptions, Posted
+from blowerlab.core.forms import NumberInput
 from reports.approval import Decision, Proposal
 from reports.review import LONGEST_TEXT
 from reports.signing.certificates import SigningError, load_certificates
@@ -70,6 +72,14 @@ class ApprovalForm(LayoutForm):
 
     def decision(self) -> Decision:
         return Decision(**{k: v for k, v in self.cleaned_data.items() if k != "password"})
+
+
+class NumberingForm(ConflictCheck, forms.Form):
+    sequence = forms.IntegerField(
+        label="Count of the next report",
+        widget=NumberInput,
+        help_text="The number without its prefix. Numbers that you skip stay unused.",
+    )
 
 
 class SmallFileField(forms.FileField):

@@ -107,6 +107,9 @@ class Report(Job):
     tested_on = models.DateField(null=True)
     method = models.CharField(max_length=20, choices=Method)
     verdict = models.CharField(max_length=10, choices=Verdict, blank=True)
+    headline = models.JSONField(null=True)  # the verdict as it is shown; a study has none
+    further_tests = models.JSONField(default=list)  # their outcomes, without the values
+    approver = models.CharField(max_length=150, blank=True)
 
     issued_at = models.DateTimeField(null=True)
     issued_on = models.DateField(null=True, db_index=True)  # as printed
@@ -193,6 +196,17 @@ class ReportContent(models.Model):
         return cls(report=report, results=stored["calculation"].pop("results"), snapshot=stored)
 
 
+class Numbering(models.Model):
+    """What the reports themselves do not say about the next number. There is at most one row."""
+
+    lowest_next = models.PositiveIntegerField(default=1)
+    # The day of the backup that was restored, until a reviewer has confirmed the count.
+    restored_as_of = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"Report numbers from {self.lowest_next}"
+
+
 class SearchKey(models.Model):
     """One text that finds a report when it is typed; see `reports.listing`."""
 
@@ -257,6 +271,7 @@ class Remark(Record):
     kind = models.CharField(max_length=8, choices=Kind)
     text = models.TextField()
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    author_name = models.CharField(max_length=150, blank=True)  # as it was then
 
     class Meta:
         ordering = ["-created_at"]

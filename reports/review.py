@@ -35,7 +35,7 @@ def return_test(user: User, test: Test, comment: str) -> None:
     require_reviewer(user)
     comment = _stated("comment", comment, "Say what the technician should change.")
     workflow.move(test, Status.SUBMITTED, Status.RETURNED)
-    test.remarks.create(kind=Remark.Kind.RETURN, text=comment, author=user)
+    _remark(user, test, Remark.Kind.RETURN, comment)
     history.record(user, test, f"Returned it: {comment}")
 
 
@@ -46,7 +46,7 @@ def revise(user: User, test: Test, reason: str) -> None:
     reason = _stated("reason", reason, "Say what is to be corrected.")
     test.refresh_from_db()
     workflow.move(test, Status(test.status) if test.is_closed else Status.ISSUED, Status.DRAFT)
-    test.remarks.create(kind=Remark.Kind.REVISION, text=reason, author=user)
+    _remark(user, test, Remark.Kind.REVISION, reason)
     history.record(user, test, f"Opened it for a revision: {reason}", _changed_since_issue(test))
 
 
@@ -108,9 +108,13 @@ def send_back(user: User, report: Report, comment: str) -> None:
         report.state = State.CANCELLED
         report.save()
     workflow.move(test, Status.APPROVED, Status.RETURNED)
-    test.remarks.create(kind=Remark.Kind.RETURN, text=comment, author=user)
+    _remark(user, test, Remark.Kind.RETURN, comment)
     action = f"Cancelled {report} before its issue, keeping the number, and returned it: {comment}"
     history.record(user, test, action)
+
+
+def _remark(user: User, test: Test, kind: Remark.Kind, text: str) -> None:
+    test.remarks.create(kind=kind, text=text, author=user, author_name=user.name)
 
 
 def _changed_since_issue(test: Test) -> list[history.Change]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
 from importlib.metadata import version
 from typing import Literal, cast
 from zoneinfo import ZoneInfo
@@ -10,11 +11,12 @@ from django.core.files.storage import default_storage
 from django.db.models.fields.files import FieldFile
 
 from blowerlab.accounts.models import Lab
-from blowerlab.bench.documents import Document
+from blowerlab.bench.documents import Document, instruments_of
 from blowerlab.bench.models import ReadingSet, Test
 from blowerlab.bench.workflow import technicians_of
 from blowerlab.core.uploads import sha256_of
 from blowerlab.equipment.channels import channels_of
+from blowerlab.equipment.models import Calibration
 from calculations.units import System
 from reports.models import ISSUED, Remark, Report
 from reports.pdf import content
@@ -42,6 +44,7 @@ def take_snapshot(test: Test, document: Document) -> Snapshot:
             StoredFile(name=log.file.name, sha256=log.sha256, original_name=log.name)
             for log in test.log_files.filter(used=True)
         ),
+        further_files=tuple(_further_files(test)),
         number=former.number if former else "",
         revision=former.revision + 1 if former else 1,
         replaces=_replaced(former) if former else None,
@@ -93,19 +96,9 @@ def _drawing(test: Test) -> StoredFile | None:
 
 
 def _certificates(test: Test, zone: ZoneInfo) -> tuple[content.Certificate, ...]:
-    """The certificates that were in force on any day of the test.
-
-    An instrument has two if it was calibrated between two points.
-    """
-    instruments = {channel.instrument for channel in channels_of(test) if channel.instrument}
-    if not instruments:
-        return ()
-    counted = ReadingSet.objects.filter(point__test=test, struck_at=None)
-    days = [moment.date() for moment in counted.datetimes("time", "day", tzinfo=zone)]
-    in_force = dict.fromkeys(
-        instrument.calibration_on(day)
-        for instrument in sorted(instruments, key=lambda instrument: instrument.tag)
-        for day in days or filter(None, [test.tested_on])
+    in_force = sorted(
+        filter(None, dict.fromkeys(_calibrations(test, zone))),
+        key=lambda calibration: (calibration.instrument.tag, calibration.calibrated_on),
     )
     return tuple(
         content.Certificate(
@@ -114,8 +107,31 @@ def _certificates(test: Test, zone: ZoneInfo) -> tuple[content.Certificate, ...]
             file=_stored(calibration.certificate, f"The certificate of {calibration.instrument}"),
         )
         for calibration in in_force
-        if calibration and calibration.certificate
+        if calibration.certificate
     )
+
+
+def _calibrations(test: Test, zone: ZoneInfo) -> Iterator[Calibration | None]:
+    """Each instrument's, on every day that it was used: two, if it was calibrated in between."""
+    counted = ReadingSet.objects.filter(point__test=test, struck_at=None)
+    uses = [({one.instrument for one in channels_of(test) if one.instrument}, counted)]
+    uses += [
+        (set(instruments_of(point)), counted.filter(point=point))
+        for point in test.points.filter(keeps_instruments=True)
+    ]
+    for instruments, sets in uses:
+        moments = sets.datetimes("time", "day", tzinfo=zone) if instruments else ()
+        for day in [moment.date() for moment in moments] or filter(None, [test.tested_on]):
+            yield from (instrument.calibration_on(day) for instrument in instruments)
+    for further in test.further_tests.all():
+        yield from map(further.calibration_of, further.instruments.all())
+
+
+def _further_files(test: Test) -> Iterator[content.FurtherFile]:
+    for further in test.further_tests.prefetch_related("attachments"):
+        for one in further.attachments.all():
+            file = StoredFile(name=one.file.name, sha256=one.sha256, original_name=one.name)
+            yield content.FurtherFile(test=further.name, file=file)
 
 
 def _stored(file: FieldFile, what: str) -> StoredFile:

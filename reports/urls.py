@@ -2,7 +2,7 @@ from django.urls import path
 
 from reports.datasheets import compare_view
 from reports.datasheets import views as sheets
-from reports.views import approving, exporting, keys, portal, public, steps
+from reports.views import approving, counting, exporting, keys, portal, public, steps
 
 app_name = "reports"
 urlpatterns = [
@@ -32,5 +32,6 @@ urlpatterns = [
     path("verify/", public.verify, name="verify"),
     path("verify/certificate.pem", public.certificates, name="certificates"),
     path("verify/<str:code>/", public.check, name="check"),
+    path("settings/report-numbers/", counting.report_numbers, name="numbering"),
     path("settings/signing-key/", keys.signing_key, name="signing-key"),
 ]

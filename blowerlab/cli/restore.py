@@ -2,10 +2,17 @@
 
 import argparse
 import sys
+from datetime import datetime
 from pathlib import Path
 
 from blowerlab.cli import CommandError, lab
 from blowerlab.cli.embedded import sole_use_of_folder
+
+WARNING = (
+    "Warning: this lab knows of no report that was issued after the backup. Its next one will be "
+    "{number}. If that number is already out, a reviewer must move the count on before the next "
+    "approval, under Settings > Report numbers."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,15 +23,21 @@ def run(args: argparse.Namespace) -> int:
     if not args.archive.is_file():
         raise CommandError(f"there is no file {args.archive}.")
     lab.start_django()
+    from django.utils.module_loading import import_string
+
     from blowerlab.operations.backup import restore
     from blowerlab.operations.backup.archive import BackupError
 
     try:
         with sole_use_of_folder(), lab.database_errors():
             summary = restore(args.archive)
+            note_restore = import_string("reports.numbering.note_restore")
+            number = note_restore(datetime.fromisoformat(summary.created))
     except (BackupError, OSError) as error:
         raise CommandError(str(error)) from error
     print(f"Restored {summary.rows} rows and {summary.files} files, as of {summary.created}.")
     for name in summary.missing_files:
         print(f"Already missing when the backup was made: {name}", file=sys.stderr)
+    if number:
+        print(WARNING.format(number=number), file=sys.stderr)
     return 0

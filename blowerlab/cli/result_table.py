@@ -1,14 +1,21 @@
 """A result as plain-text tables."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from textwrap import fill
 from typing import Literal, TypeGuard
 
-from calculations.bl300.shapes import AcceptanceResult, PointResult
+from calculations.bl300.headline import Headline, headline, point_headline
+from calculations.bl300.shapes import AcceptanceResult, ComparedRow, PointResult, WeightedPower
 from calculations.bl300.summary import summary_rows
-from calculations.checks import Check
+from calculations.checks import Check, listed
+from calculations.further import OUTCOMES, FurtherResult
 from calculations.results import Result
 from calculations.study_results import StudyResult
 from calculations.units import Expressed, format_number, unit_label
+
+WIDTH = 100  # of running text
+COMPARED = ("", "Guaranteed", "Corrected", "Deviation", "Tolerance", "")
+PASSED = {True: "pass", False: "FAIL", None: ""}
 
 
 def result_table(result: Result) -> str:
@@ -41,9 +48,14 @@ def _cell(value: object) -> str:
 
 
 def _acceptance_test(result: AcceptanceResult) -> Iterator[str]:
-    yield f"ANSI/CAGI BL 300: {result['verdict'].upper()}"
+    yield from _headline("ANSI/CAGI BL 300", headline(result))
+    if weighted := result.get("weighted_power"):
+        yield from ("", *_weighted_power(weighted))
+    for further in result.get("further_tests", []):
+        yield from ("", *_further_test(further))
     for point in result["points"]:
-        yield from ("", f"{point['name']}: {point['verdict'].upper()}", "")
+        yield from ("", f"{point['name']}: {_title(point_headline(point))}", "")
+        yield from _as_stated(point)
         yield from _comparison(point)
         yield ""
         yield from _summary(point)
@@ -51,15 +63,63 @@ def _acceptance_test(result: AcceptanceResult) -> Iterator[str]:
         yield from _checks(point["checks"])
 
 
+def _title(shown: Headline) -> str:
+    """Each title starts with its verdict, which is set in capitals."""
+    return shown["verdict"].upper() + shown["title"][len(shown["verdict"]) :]
+
+
+def _headline(subject: str, shown: Headline) -> Iterator[str]:
+    yield f"{subject}: {_title(shown)}"
+    if shown["cause"]:
+        yield _wrapped(shown["cause"], "  ")
+    for caveat in shown["caveats"]:
+        where = f", at {listed(caveat['points'])}" if caveat["points"] else ""
+        said = f"{caveat['label']} ({caveat['clause']}){where}: {caveat['message']}"
+        yield _wrapped(said, "  - ")
+
+
+def _wrapped(text: str, start: str) -> str:
+    return fill(text, WIDTH, initial_indent=start, subsequent_indent=" " * len(start))
+
+
+def _stated(row: ComparedRow) -> tuple[str, str]:
+    return row["guaranteed"]["text"], row["corrected"]["text"] if row["corrected"] else "-"
+
+
+def _weighted_power(weighted: WeightedPower) -> Iterator[str]:
+    judged = weighted["text"], weighted["limits"] or "none", PASSED[weighted["passed"]]
+    yield from _table([COMPARED, ("Weighted power", *_stated(weighted["as_stated"]), *judged)])
+
+
+def _further_test(further: FurtherResult) -> Iterator[str]:
+    yield f"{further['name']} (apart from BL 300): {further['label']}"
+    yield from _table(
+        [
+            (value["name"], value["text"] or "-", value["limits"], OUTCOMES[value["outcome"]])
+            for value in further["values"]
+        ]
+    )
+
+
+def _as_stated(point: PointResult) -> Iterator[str]:
+    """The point in the contract's own units, which the result of an old report lacks."""
+    if not (stated := point.get("as_stated")):
+        return
+    rows = [(row["label"], *_stated(row)) for row in stated["rows"]]
+    yield from _table([("In the contract's units", "Guaranteed", "Corrected"), *rows])
+    weight = f"weight {_cell(weighs)}" if (weighs := point.get("weight")) else ""
+    terms = stated["conditions"], stated["flow_definition"], weight
+    yield from (_wrapped(f"At {'; '.join(filter(None, terms))}.", "  "), "")
+
+
 def _comparison(point: PointResult) -> Iterator[str]:
-    rows = [("", "Guaranteed", "Corrected", "Deviation", "Tolerance", "")]
+    rows = [COMPARED]
     for row in point["acceptance"]:
         limits = row["limits"] or "none"
         if row["contract"]:
             limits += f" (Table 4: {row['standard']['limits']})"
-        outcome = {True: "pass", False: "FAIL", None: ""}[row["passed"]]
         values = _cell(row["guaranteed"]), _cell(row["corrected"])
-        rows.append((row["label"], *values, row["text"], limits, outcome))
+        rows.append((row["label"], *values, row["text"], limits, PASSED[row["passed"]]))
     if corrected := point["corrected"]:
         guarantee = point["guarantee"]
         for label, stated, reached in (

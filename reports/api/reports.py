@@ -14,12 +14,13 @@ from rest_framework.response import Response
 
 from blowerlab.api.callers import Caller
 from blowerlab.api.filters import by_id, days, exactly, one_of
-from blowerlab.api.openapi.parts import BINARY, RESULT, TEST_FILE, TEXT
+from blowerlab.api.openapi.parts import BINARY, RESULT, TEST_FILE, TEXT, nullable
 from blowerlab.api.serializers import Choice, Fragment, Output
 from blowerlab.api.views import READING, Endpoint, send_file
 from blowerlab.bench.api.tests import EITHER_EXTERNAL_ID, known_as
 from blowerlab.bench.models import Method, Verdict
 from reports import exports
+from reports.api.verdicts import FURTHER_OUTCOMES, HEADLINE
 from reports.models import ISSUED, Report
 
 # The ERP's own names for things are read as they are now. All else is as it was approved.
@@ -41,6 +42,8 @@ def issued_reports(caller: Caller) -> QuerySet[Report]:
 class ReportSerializer(Output[Report]):
     status = Choice(ISSUED, source="state", help_text="Only a current report's verdict stands.")
     verdict = Choice(Verdict, allow_null=True, help_text="A study has none.")
+    headline = Fragment(nullable(HEADLINE), help_text="Show this wherever the verdict is shown.")
+    further_tests = Fragment(FURTHER_OUTCOMES, help_text="They do not enter the verdict.")
     external_id = serializers.CharField(help_text="The test's.")
     package = serializers.UUIDField(allow_null=True)
     package_external_id = serializers.CharField(allow_null=True)
@@ -56,6 +59,7 @@ class ReportSerializer(Output[Report]):
             *("customer_name", "title", "model", "serial_number", "order_number", "tested_on"),
             *("issued_on", "issued_at", "replaces", "changes", "withdrawn_at", "withdrawal_reason"),
             *("file_name", "sha256", "pdf_url", "result_url", "verification_url"),
+            *("headline", "further_tests"),
         ]
         extra_kwargs = {
             "replaces": {"help_text": "The id of the revision before this one."},

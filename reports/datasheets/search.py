@@ -1,5 +1,6 @@
 """Finding the reports that a sheet or a comparison can rest on."""
 
+import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from uuid import UUID
@@ -54,7 +55,11 @@ def names_with(typed: str, names: Iterable[str]) -> list[str]:
 
     The databases are not asked, because SQLite knows the case of ASCII letters only.
     """
-    return sorted((name for name in names if typed.casefold() in name.casefold()), key=str.casefold)
+    return sorted((name for name in names if _folded(typed) in _folded(name)), key=_folded)
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFC", text).casefold()
 
 
 def identifiers(texts: Iterable[str]) -> list[UUID]:

@@ -15,7 +15,7 @@ from django.http import FileResponse, StreamingHttpResponse
 from blowerlab.core import uploads
 from blowerlab.core.errors import RefusedError
 from calculations.units import System
-from reports.exports.rows import BATCH, DETAILS, QUANTITIES, Cell, header, rows
+from reports.exports.rows import BATCH, Cell, header, rows
 from reports.models import ISSUED, Report
 
 if TYPE_CHECKING:
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 REPORTS_PER_WORKBOOK = 10_000
-QUANTITY_COLUMNS = range(len(DETAILS), len(DETAILS) + len(QUANTITIES))
 FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 
 
@@ -82,7 +81,8 @@ def _fill(book: "Workbook", names: list[str], table: Iterator[Sequence[Cell]]) -
         book.add_format({"num_format": form}) for form in ("@", "yyyy-mm-dd", "0.000")
     )
     for column, name in enumerate(names):
-        sheet.set_column(column, column, len(name) + 4 if column >= len(DETAILS) else 20)
+        sheet.set_column(column, column, max(len(name) + 4, 20))
+    styles = [number if name.endswith("]") else None for name in names]  # it ends in a unit
     sheet.write_row(0, 0, names, book.add_format({"bold": True, "bottom": 1}))
     sheet.freeze_panes(1, 1)
     line = 0
@@ -91,9 +91,7 @@ def _fill(book: "Workbook", names: list[str], table: Iterator[Sequence[Cell]]) -
             if isinstance(cell, date):
                 sheet.write_datetime(line, column, cell, day)
             elif isinstance(cell, int | float):
-                sheet.write_number(
-                    line, column, cell, number if column in QUANTITY_COLUMNS else None
-                )
+                sheet.write_number(line, column, cell, styles[column])
             elif cell:
                 _write_text(sheet, line, column, cell, text)
     sheet.autofilter(0, 0, line, len(names) - 1)

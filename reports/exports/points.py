@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple, assert_never
 
+from calculations.bl300.headline import Headline, point_headline
 from calculations.bl300.shapes import PointResult
 from calculations.results import Result
 from calculations.study_results import CharacteristicResult, FanConversionResult, ImpellerResult
@@ -15,6 +16,7 @@ class ExportedPoint(NamedTuple):
     name: str
     quantities: Quantities  # by column; a column that is missing stays empty
     verdict: str | None = None
+    headline: Headline | None = None
 
 
 def points_of(result: Result) -> list[ExportedPoint]:
@@ -28,6 +30,17 @@ def points_of(result: Result) -> list[ExportedPoint]:
     if result["method"] == "impeller":
         return [ExportedPoint("Design", _design_point(result))]
     assert_never(result)
+
+
+def weighted_power_of(result: Result) -> Quantities:
+    """The columns that hold for the whole test, and so are the same in each of its rows."""
+    if result["method"] != "bl300" or not (weighted := result.get("weighted_power")):
+        return {}
+    quantities = {"guaranteed_weighted_power": weighted["guaranteed"]}
+    if weighted["corrected"] and weighted["deviation"] is not None:
+        quantities["corrected_weighted_power"] = weighted["corrected"]
+        quantities["weighted_power_deviation"] = {"value": weighted["deviation"], "unit": "%"}
+    return quantities
 
 
 def _numbered(points: Iterator[Quantities]) -> list[ExportedPoint]:
@@ -46,7 +59,9 @@ def _guarantee_point(point: PointResult) -> ExportedPoint:
     if deviations := point["deviations"]:
         for judged in ("flow", "outlet_pressure", "specific_energy"):
             quantities[f"{judged}_deviation"] = deviations[judged]
-    return ExportedPoint(point["name"], quantities, point["verdict"])
+    if weight := point.get("weight"):
+        quantities["weight"] = weight
+    return ExportedPoint(point["name"], quantities, point["verdict"], point_headline(point))
 
 
 def _sweep_points(result: CharacteristicResult) -> Iterator[Quantities]:

@@ -7,11 +7,13 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from blowerlab.api.paging import NEWEST_FIRST, after, place_of
+from calculations.bl300.headline import Headline
 from calculations.editions import edition_of
 from calculations.results import Result
-from calculations.units import Expressed, Kind, System, default_unit
-from reports.exports.points import points_of
+from calculations.units import Kind, System, default_unit
+from reports.exports.points import Quantities, points_of, weighted_power_of
 from reports.models import ISSUED, Report, ReportContent
+from reports.verdicts import caveats_in_words, further_in_words
 
 BATCH = 200
 Cell = str | int | float | date | None
@@ -46,12 +48,22 @@ QUANTITIES = {
     "study_power": Kind.POWER,
     "study_efficiency": Kind.PERCENT,
 }
+HEADLINE = ("headline", "cause", "qualifications")
+WEIGHTED = {
+    "weight": Kind.PERCENT,
+    "guaranteed_weighted_power": Kind.POWER,
+    "corrected_weighted_power": Kind.POWER,
+    "weighted_power_deviation": Kind.PERCENT,
+}
 
 
 def header(units: System) -> list[str]:
     # A new column goes last, because a program may read the others by position.
-    named = (f"{name} [{default_unit(kind, units)}]" for name, kind in QUANTITIES.items())
-    return [*DETAILS, *named, "report_id", "rules"]
+    return [
+        *(*DETAILS, *_headings(QUANTITIES, units), "report_id", "rules"),
+        *(*HEADLINE, *(f"point_{name}" for name in HEADLINE)),
+        *(*_headings(WEIGHTED, units), "further_tests"),
+    ]
 
 
 def rows(reports: QuerySet[Report], units: System) -> Iterator[list[Cell]]:
@@ -60,10 +72,17 @@ def rows(reports: QuerySet[Report], units: System) -> Iterator[list[Cell]]:
         for report in batch:
             result, test_id, package_id = contents[report.pk]
             details = _details(report, test_id, package_id)
+            headline, weighted = _in_words(report.headline), weighted_power_of(result)
+            further = " ".join(further_in_words(report.further_tests))
             for point in points_of(result):
                 texts = {**details, "point": point.name, "point_verdict": point.verdict}
-                numbers = (_number(point.quantities.get(name), units, name) for name in QUANTITIES)
-                yield [*map(texts.get, DETAILS), *numbers, str(report.pk), edition_of(result)]
+                yield [
+                    *map(texts.get, DETAILS),
+                    *_numbers(QUANTITIES, point.quantities, units),
+                    *(str(report.pk), edition_of(result), *headline, *_in_words(point.headline)),
+                    *_numbers(WEIGHTED, point.quantities | weighted, units),
+                    further,
+                ]
 
 
 def results_of(reports: Iterable[Report], units: System) -> dict[UUID, Result]:
@@ -101,9 +120,19 @@ def _details(report: Report, test_id: str, package_id: str | None) -> dict[str, 
     }
 
 
-def _number(quantity: Expressed | None, units: System, column: str) -> float | None:
-    if quantity is None:
-        return None
-    if quantity["unit"] != default_unit(QUANTITIES[column], units):
-        raise ValueError(f"A result in {quantity['unit']} does not fit the column {column}.")
-    return quantity["value"]
+def _in_words(headline: Headline | None) -> tuple[str, str, str]:
+    if headline is None:
+        return "", "", ""
+    return headline["title"], headline["cause"], " ".join(caveats_in_words(headline["caveats"]))
+
+
+def _headings(columns: dict[str, Kind], units: System) -> list[str]:
+    return [f"{name} [{default_unit(kind, units)}]" for name, kind in columns.items()]
+
+
+def _numbers(columns: dict[str, Kind], quantities: Quantities, units: System) -> Iterator[Cell]:
+    for column, kind in columns.items():
+        quantity = quantities.get(column)
+        if quantity and quantity["unit"] != default_unit(kind, units):
+            raise ValueError(f"A result in {quantity['unit']} does not fit the column {column}.")
+        yield quantity["value"] if quantity else None

@@ -9,7 +9,7 @@ from blowerlab.bench import workflow
 from blowerlab.bench.models import Status, Test
 from blowerlab.bench.results import Assessment, assess
 from blowerlab.core.errors import RefusedError
-from reports import approval, jobs, keyring
+from reports import approval, jobs, keyring, numbering
 from reports.checks import WARNING_DAYS
 from reports.models import PENDING, Job, Remark, State
 
@@ -41,6 +41,11 @@ def review_panel(
     if test.is_editable:
         assessment = assessment or assess(test)
         panel["obstacles"] = workflow.obstacles(test, assessment)
+        panel["unmeasured"] = [
+            further["name"]
+            for further in assessment.document.get("further_tests", ())
+            if any("value" not in entry for entry in further["values"])
+        ]
         panel["can_preview"] = not assessment.problems and assessment.document.get("points") != []
     elif test.status == Status.SUBMITTED and request.user.can_review:
         try:
@@ -59,6 +64,15 @@ def key_notice(context: template.Context) -> dict[str, object]:
         "ending": key and key.description.days_left < WARNING_DAYS,
         "request": context["request"],
     }
+
+
+@register.inclusion_tag("reports/restore_notice.html", takes_context=True)
+def restore_notice(context: template.Context) -> dict[str, object]:
+    """Warns reviewers after a restore, until one of them has confirmed the count of reports."""
+    request = context["request"]
+    if not request.user.can_review or not (restored := numbering.unconfirmed_restore()):
+        return {}
+    return {"restored": restored, "next": numbering.spelled(request.lab, numbering.next_sequence())}
 
 
 @register.filter

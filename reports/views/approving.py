@@ -14,6 +14,8 @@ from blowerlab.core.errors import RefusedError
 from blowerlab.core.forms import errors_shown_on
 from reports import approval, snapshots
 from reports.forms import ApprovalForm
+from reports.pdf.bl300.required import missing_content
+from reports.pdf.content import Json, Snapshot
 
 MOST_EVENTS = 100
 
@@ -54,12 +56,25 @@ def _shown(request: LabRequest, test: Test, proposal: approval.Proposal) -> dict
         "snapshot": proposal.snapshot,
         "identity": proposal.snapshot.identity,
         "result": result,
+        "missing": missing_content(proposal.snapshot),
+        "amendments": _amendments(proposal.snapshot),
         "exceptions": [item for item in checklist if item["status"] == "accounted"],
         "unassessed": proposal.unassessed,
         "struck": struck.select_related("point", "struck_by").order_by("point", "position"),
         "former": former,
         "events": former and events.filter(at__gt=former.issued_at)[:MOST_EVENTS],
     }
+
+
+def _amendments(snapshot: Snapshot) -> list[tuple[Json, list[str]]]:
+    """Each change that was made after readings, once, with the names of the points it concerns."""
+    found: dict[str, tuple[Json, list[str]]] = {}
+    for point in snapshot.test_file["points"] if snapshot.method == "bl300" else ():
+        for change in point.get("guarantee_changes", ()):
+            _, names = found.setdefault(str(sorted(change.items())), (change, []))
+            if point["name"] not in names:
+                names.append(point["name"])
+    return list(found.values())
 
 
 def _asked_again(proposal: approval.Proposal, posted: QueryDict) -> ApprovalForm:

@@ -12,8 +12,10 @@ from blowerlab.accounts.access import LabRequest
 from blowerlab.bench.models import Method, Verdict
 from blowerlab.core import uploads
 from blowerlab.core.paging import page_of, search_term
+from reports.exports import results_of
 from reports.listing import FILTERS, filtered, visible_to
 from reports.models import ISSUED, State
+from reports.verdicts import headline_of
 
 logger = logging.getLogger(__name__)
 
@@ -37,8 +39,14 @@ def details(request: LabRequest, pk: UUID) -> HttpResponse:
     reports = visible_to(request.user)
     report = get_object_or_404(reports.select_related("signed_with", "test"), pk=pk)
     revisions = list(reports.filter(test_id=report.test_id, state__in=ISSUED))
+    result = results_of([report], request.user.preferences.units)[report.pk]
+    headline = headline_of(result)
+    if headline and report.state != State.CURRENT:
+        headline["tone"] = "open"  # only a current report's verdict is in colour
     context = {
         "report": report,
+        "result": result,
+        "headline": headline,
         "others": [each for each in revisions if each != report],
         "successor": next((each for each in revisions if each.revision > report.revision), None),
     }

@@ -79,6 +79,7 @@ def _test(number, customer, at, pattern):
 
 def _report(number, test, pattern):
     alike = ("approved_by_id", "signed_with_id", "pdf", "sha256", "method", "due_at")
+    alike += ("approver", "headline")
     return Report(
         **{name: getattr(pattern, name) for name in alike},
         **{

@@ -16,8 +16,33 @@ EXAMPLE = CASES / "bl300-example-1-dynamic.json"
 def test_the_table_for_people(capsys):
     assert main(["evaluate", str(CASES / "bl300-pressure-just-low.json"), "--units", "us"]) == 0
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
-    assert lines[0] == "ANSI/CAGI BL 300: FAIL"
+    assert lines[0] == "ANSI/CAGI BL 300: FAIL: the lab's pressure setting"
+    assert lines[1].startswith("The outlet pressure was set 0.007 % below the guarantee")
     assert "Outlet pressure 22.500 psia 22.498 psia −0.007 % 0 to +1 % FAIL" in lines
+
+
+def printed_lines(capsys, file):
+    assert main(["evaluate", str(file)]) == 0
+    return [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+
+
+def test_a_pass_comes_with_its_qualifications(capsys):
+    lines = printed_lines(capsys, EXAMPLE)
+    assert lines[0] == "ANSI/CAGI BL 300: PASS, with qualifications"
+    assert lines[1].startswith("- Steady state not shown (App. C)")
+    assert any(line.startswith("Flow 3000 cfm 3053 cfm") for line in lines)  # though --units is si
+
+
+def test_the_weighted_power_and_further_tests_come_first(tmp_path, capsys):
+    case = json.loads((CASES / "contract/weighted-power-exceeded.json").read_text())
+    values = [{"name": "At 1 m", "unit": "dB(A)", "upper": 85, "value": "85.10"}]
+    file = tmp_path / "test.json"
+    file.write_text(json.dumps({**case, "further_tests": [{"name": "Sound", "values": values}]}))
+    lines = printed_lines(capsys, file)
+    [weighted] = [line for line in lines if line.startswith("Weighted power")]
+    assert weighted.endswith("FAIL")
+    assert "Sound (apart from BL 300): Limit not met" in lines
+    assert "At 1 m 85.10 dB(A) at most 85 dB(A) Limit not met" in lines
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,18 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from importlib import import_module
 from io import BytesIO
 from unittest import mock
 
+from django.apps import apps
+from django.db import connection
 from pypdf import PdfWriter
 
 from blowerlab.bench import workflow
+from calculations.testfile import evaluate
 from reports import approval, issuing
+from reports.models import Report
 from reports.pdf.errors import RenderError
 from reports.signing import sign
 from tests.reports.signing.authority import issue as make_key
@@ -30,6 +35,24 @@ def issue_test(test, reviewer, *, render=True, **choices):
     assert report.state == "current", report.error
     test.refresh_from_db()
     return report
+
+
+def as_issued_by_1_0(report):
+    """Rewrite a report as 1.0.0 stored it, and then upgrade it."""
+    content = report.content
+    test_file = content.snapshot["calculation"]["test_file"]
+    del test_file["rules"]
+    for units in content.results:
+        content.results[units] = result = evaluate(test_file, 1).result(units)
+        for part in (result, *result["points"]):
+            for key in ("rules", "cause", "weighted_power", "as_stated", "weight", "geometry"):
+                part.pop(key, None)
+    content.save()
+    reports = Report.objects.filter(pk=report.pk)
+    reports.update(headline=None, approver="", verdict=result["verdict"])
+    migration = import_module("reports.migrations.0003_headlines_names_numbering")
+    migration.fill(apps, connection.schema_editor())
+    return reports.get()
 
 
 def run_job(report, *, render=False):

@@ -37,6 +37,17 @@ def test_the_certificate_is_the_one_in_force_on_the_day(draft, reviewer, calibra
     assert certificate.file.sha256 == sha256_of(picture(colour="green"))
 
 
+def test_an_instrument_that_only_one_point_used_has_its_certificate(draft, reviewer, calibrations):
+    earlier = make_instrument(tag="PT-0")
+    earlier.calibrations.create(
+        calibrated_on=date(2026, 1, 5), due_on=date(2027, 1, 5), certificate=picture()
+    )
+    draft.points.update(keeps_instruments=True)
+    draft.points.get().kept.create(instrument=earlier, measures=["outlet_pressure"])
+    certificates = approve_test(draft, reviewer).snapshot().certificates
+    assert [certificate.instrument for certificate in certificates] == ["PT-0", "PT-1"]
+
+
 def test_another_certificate_file_changes_the_fingerprint(draft, technician, calibrations):
     workflow.submit(technician, draft)
     before = approval.examine(draft).fingerprint

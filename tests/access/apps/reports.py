@@ -32,6 +32,7 @@ TABLE = [
     *page(STAFF, "reports:data-sheets new-data-sheet"),
     *page(STAFF, "reports:data-sheet download-data-sheet", "sheet"),
     *page(ADMINISTRATOR, "reports:signing-key"),
+    *page(REVIEWERS, "reports:numbering"),
     *page(EVERYONE, "reports:verify certificates"),
     *page(EVERYONE, "reports:check", "code"),
     *api(KNOWN, NOBODY, "reports-list results-list results-csv results-xlsx changes-list"),

@@ -1,0 +1,139 @@
+"""Wherever a report's verdict is shown, its cause and its qualifications come with it."""
+
+import csv
+import html
+
+import pytest
+
+from blowerlab.bench import points, workflow
+from reports import exports, feed, review
+from reports.models import Report
+from tests import factories
+from tests.api.calling import client_with_token
+from tests.reports.issuing import as_issued_by_1_0, issue_test
+
+GREEN = ("verdict good", "headline good", 'badge good">Pass')
+COLUMNS_OF_1_0 = 35  # ending with report_id
+
+
+@pytest.fixture
+def issue(technician, reviewer, customer):
+    def issue_case(case):
+        return issue_test(factories.make_test(technician, customer, case), reviewer, render=False)
+
+    return issue_case
+
+
+@pytest.fixture
+def places(customer_user, administrator, client_of, mailoutbox):
+    """The text of each place that shows a report's verdict, by name."""
+
+    def texts(report):
+        portal, erp = client_of(customer_user), client_with_token(administrator)
+        feed.send_notices()
+        return {
+            "list": html.unescape(portal.get("/reports/").text),
+            "page": html.unescape(portal.get(report.get_absolute_url()).text),
+            "mail": mailoutbox[-1].body,
+            "export": portal.get("/exports/results.csv").getvalue().decode(),
+            "report": str(erp.read(f"reports/{report.pk}/")["headline"]),
+            "results": str(erp.read("results/")["results"][0]["report"]["headline"]),
+            "feed": str(erp.read("changes/")["results"][0]["report"]["headline"]),
+        }
+
+    return texts
+
+
+def exported():
+    text = exports.as_csv(Report.objects.all(), "si").getvalue().decode("utf-8-sig")
+    return list(csv.DictReader(text.splitlines()))
+
+
+def approval_page(test, reviewer, client_of):
+    workflow.submit(test.created_by, test)
+    return html.unescape(client_of(reviewer).get(f"/review/{test.pk}/").text)
+
+
+@pytest.mark.parametrize(
+    ("case", "said"),
+    [
+        ("verdict/one-set", ["Pass, with qualifications", "Steady state not shown"]),
+        ("verdict/lobe-leaky", ["Fail", "below the guarantee"]),
+        ("bl300-pressure-just-low", ["Fail: the lab", "outlet pressure was set"]),
+        ("verdict/poor-meter", ["Invalid", "(6.6) is not met"]),
+    ],
+)
+def test_every_place_says_the_same(issue, places, case, said):
+    for place, text in places(issue(case)).items():
+        assert all(words in text for words in said), place
+        assert not any(green in text for green in GREEN), place
+
+
+def test_a_well_run_test_is_a_plain_pass(issue, places):
+    shown = places(issue("verdict/clean"))
+    assert not any("with qualifications" in text for text in shown.values())
+    assert "headline good" in shown["page"]
+    assert "Verdict to ANSI/CAGI BL 300: Pass\n" in shown["mail"]
+
+
+def test_a_report_of_the_first_release_is_qualified_too(issue, places):
+    report = as_issued_by_1_0(issue("bl300-example-1-dynamic"))  # one set, no instruments
+    assert report.approver == "Demo Reviewer"
+    for place, text in places(report).items():
+        assert "Pass, with qualifications" in text, place
+        assert "Steady state" in text, place
+
+
+def test_a_withdrawn_verdict_loses_its_colour(issue, places, reviewer):
+    report = issue("verdict/clean")
+    review.withdraw(reviewer, report, "A wrong meter.")
+    shown = places(report)
+    assert not any(green in shown[place] for green in GREEN for place in ("list", "page"))
+    assert "Verdict" not in shown["mail"]
+
+
+def test_an_export_keeps_its_columns_and_adds_the_weighted_power(issue):
+    case = factories.case("contract/weighted-power")
+    issue(case)
+    rows = exported()
+    assert list(rows[0]).index("report_id") == COLUMNS_OF_1_0 - 1
+    weights = [float(point["weight"].split()[0]) for point in case["points"]]
+    assert [float(row["weight [%]"]) for row in rows] == pytest.approx(weights)
+    for total, part in (
+        ("guaranteed_weighted_power [kW]", "guaranteed_power [kW]"),
+        ("corrected_weighted_power [kW]", "power_at_guarantee_flow [kW]"),
+    ):
+        by_hand = sum(w / 100 * float(row[part]) for w, row in zip(weights, rows, strict=True))
+        assert [float(row[total]) for row in rows] == pytest.approx([by_hand] * len(rows))
+
+
+def test_an_export_gives_each_point_its_own_cause(issue):
+    issue("verdict/fail-beside-invalid")
+    rows = {row["point_verdict"]: row for row in exported()}
+    assert "is not met" in rows["invalid"]["point_cause"]
+    assert "the guarantee" in rows["fail"]["point_cause"]
+    assert {row["headline"] for row in rows.values()} == {"Fail"}
+
+
+def test_the_reviewer_sees_qualifications_gaps_and_changes(draft, technician, reviewer, client_of):
+    point = draft.points.get()
+    guarantee = {**point.guarantee, "speed": "20400 rpm"}
+    points.update_point(technician, point, name=point.name, guarantee=guarantee, reason="A slip.")
+    page = approval_page(draft, reviewer, client_of)
+    assert "Guarantee changed after readings" in page
+    assert "clause 9.1" in page
+    assert "The instruments' calibration certificates" in page
+    changed = page.partition("Changed after the readings")[2].partition("</section>")[0]
+    for words in ("declared speed", "20500 rpm", "20400 rpm", "A slip.", "Demo Technician"):
+        assert words in changed
+
+
+def test_an_agreed_deviation_without_a_value_is_a_sentence(
+    technician, reviewer, customer, client_of
+):
+    case = factories.case("verdict/coarse-gauge")
+    agreed = {"reason": "No finer gauge.", "agreed_by": "Demo Buyer", "agreed_on": "2026-03-12"}
+    case["points"][0]["agreed_deviations"] = [{"check": "instrument_accuracy", **agreed}]
+    page = approval_page(factories.make_test(technician, customer, case), reviewer, client_of)
+    assert "Deviation agreed by Demo Buyer" in page
+    assert "against ." not in page
