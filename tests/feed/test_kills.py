@@ -1,4 +1,4 @@
-"""Every kind of source feeds a real lab, while the devices, the lab and the collector are killed."""
+"""Every kind of source feeds a real lab, while devices, lab and collector are killed."""
 
 import json
 import shutil

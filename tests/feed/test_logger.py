@@ -73,7 +73,7 @@ def test_once_shows_the_last_complete_row_of_the_newest_file_however_old(stand):
 def test_a_file_that_grows_in_pieces_gives_the_values_of_the_whole(stand, name):
     lines = (FILES / name).read_bytes().splitlines(keepends=True)[:-1]
     stand.write(b"".join(lines[:-12]))
-    stand.follow(columns=["P outlet" if "toa5" not in name else "P_outlet"])
+    stand.follow(columns=["P outlet"])
     samples = []
     for line in lines[-12:]:
         stand.now += 10
@@ -82,7 +82,7 @@ def test_a_file_that_grows_in_pieces_gives_the_values_of_the_whole(stand, name):
         stand.write(line[9:])
         samples += stand.poll()
 
-    (whole,) = [c for c in read_log(b"".join(lines)).columns if c.name in ("P outlet", "P_outlet")]
+    (whole,) = [c for c in read_log(b"".join(lines)).columns if c.name == "P outlet"]
     assert [value for _, value in samples if isinstance(value, float)] == list(whole.values[-12:])
 
 

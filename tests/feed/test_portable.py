@@ -37,7 +37,7 @@ def test_the_stand_in_for_windows_lacks_them(env, code):
     ("arguments", "shown"),
     [
         (["evaluate", TESTS / "cases" / "bl300-example-1-dynamic.json"], "Specific"),
-        (["verify", RELEASED / "orifice.pdf", "--trust", RELEASED / "lab.pem"], "ignature"),
+        (["verify", RELEASED / "orifice.pdf", "--certificate", RELEASED / "lab.pem"], "ignature"),
         (["read-log", TESTS / "logs" / "files" / "plain.csv"], "Barometer"),
         (["read-log", TESTS / "logs" / "files" / "workbook.xlsx"], "Barometer"),
     ],
