@@ -2,12 +2,15 @@
 
 import argparse
 import os
+import socket
 import sys
 import time
 from collections.abc import Callable
+from importlib.util import find_spec
 
 from django.conf import settings
 from django.contrib.auth import get_user_model
+from django.urls import reverse
 from django.utils.module_loading import import_string
 
 from blowerlab.cli import CommandError, lab
@@ -15,6 +18,7 @@ from blowerlab.cli.embedded import Supervisor, publish_address, sole_use_of_fold
 from blowerlab.cli.migrate import migrate
 from blowerlab.cli.web import listen
 from blowerlab.operations import folder
+from blowerlab.operations.processes import BLOWERLAB
 
 PATIENCE = 600  # seconds to wait for the reports
 
@@ -44,8 +48,11 @@ def run(args: argparse.Namespace) -> int:
         for failure in failures:
             print(failure, file=sys.stderr)
         if listener:
+            live_page = _start_simulator(supervisor, listener)
             supervisor.start_web(listener)
-            print(f"The demo is at {settings.SITE_URL}/\nPress Ctrl+C to stop.", flush=True)
+            print(f"The demo is at {settings.SITE_URL}/")
+            print(live_page)
+            print("Press Ctrl+C to stop.", flush=True)
             supervisor.wait()
     return 1 if failures and args.no_serve else 0
 
@@ -66,6 +73,39 @@ def _claim_folder() -> None:
             "Unset BLOWERLAB_DATA, or set it to another folder."
         )
     marker.touch()
+
+
+def _start_simulator(supervisor: Supervisor, listener: socket.socket) -> str:
+    """Start the simulated blower and the real collector. Returns a line that says where to look."""
+    if not find_spec("pymodbus"):
+        return 'The simulated blower needs the feed extra: pip install "blowerlab[feed]"'
+    from blowerlab.live import demo, simulated  # only once Django is set up
+    from blowerlab.simulator import modbus
+
+    secret, point = demo.start(*demo.people())
+    os.environ[simulated.SWITCH] = "on"
+    folder = simulated.folder()
+    with socket.create_server((modbus.HOST, 0)) as probe:
+        port = probe.getsockname()[1]
+    stand_file = folder / "stand.toml"
+    stand_file.write_text(modbus.stand_file(port))
+    device = [sys.executable, "-P", "-m", modbus.__name__, str(folder), str(port)]
+    supervisor.add("simulator", device)
+    lab = {"BLOWERLAB_URL": _own_address(listener), "BLOWERLAB_TOKEN": secret, "no_proxy": "*"}
+    log = (folder / "collector.log").open("ab")
+    command = [*BLOWERLAB, "feed", str(stand_file)]
+    supervisor.add("collector", command, env=os.environ | lab, stdout=log, stderr=log)
+    page = reverse("live:page", args=[point.test_id, point.pk])
+    return f"A simulated blower is running. Sign in as the technician at {settings.SITE_URL}{page}"
+
+
+def _own_address(listener: socket.socket) -> str:
+    """Loopback, wherever the web server will answer there."""
+    host, port = listener.getsockname()[:2]
+    local = {"0.0.0.0": "127.0.0.1", "127.0.0.1": "127.0.0.1", "::": "[::1]", "::1": "[::1]"}
+    if host in local and settings.SITE_URL.startswith("http:"):
+        return f"http://{local[host]}:{port}"
+    return settings.SITE_URL
 
 
 def _reports_signed() -> Callable[[], bool]:

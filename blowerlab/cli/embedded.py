@@ -7,7 +7,7 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Unpack
@@ -53,7 +53,7 @@ def publish_address(host: str, port: int) -> None:
 
 
 class Supervisor:
-    """Keeps `blowerlab` subcommands running until it is told to stop."""
+    """Keeps its commands running until it is told to stop."""
 
     def __init__(self) -> None:
         self._children: dict[str, Child] = {}
@@ -72,12 +72,17 @@ class Supervisor:
         with ThreadPoolExecutor() as pool:
             list(pool.map(Child.stop, self._children.values()))
 
+    def add(self, name: str, command: Sequence[str], **options: Unpack[ChildOptions]) -> None:
+        self._launchers[name] = lambda: Child(command, **options)
+        self._start(name)
+
     def start_worker(self) -> None:
         # Its log goes to standard error; its output is only Celery's chatter.
-        self._add("worker", "--scheduler", stdout=subprocess.DEVNULL)
+        self.add("worker", [*BLOWERLAB, "worker", "--scheduler"], stdout=subprocess.DEVNULL)
 
     def start_web(self, listener: socket.socket) -> None:
-        self._add("web", f"--socket={listener.fileno()}", pass_fds=[listener.fileno()])
+        command = [*BLOWERLAB, "web", f"--socket={listener.fileno()}"]
+        self.add("web", command, pass_fds=[listener.fileno()])
 
     def wait(self, until: Callable[[], bool] = lambda: False) -> bool:
         """Restart whatever ends. True once `until()` holds; False if told to stop first."""
@@ -88,10 +93,6 @@ class Supervisor:
             self._restart_ended()
             time.sleep(0.25)
         return False
-
-    def _add(self, name: str, *arguments: str, **options: Unpack[ChildOptions]) -> None:
-        self._launchers[name] = lambda: Child([*BLOWERLAB, name, *arguments], **options)
-        self._start(name)
 
     def _start(self, name: str) -> None:
         self._children[name] = self._launchers[name]()

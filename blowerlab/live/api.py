@@ -20,6 +20,7 @@ from blowerlab.live import tokens
 from blowerlab.live.batches import SampleBatch, SampleReceipt
 from blowerlab.live.models import Feed, Sample
 from blowerlab.live.openapi import SamplesSchema
+from blowerlab.live.recording import record_if_armed
 from blowerlab.live.samples import store_samples
 from calculations.testfile.fields import validate
 
@@ -82,8 +83,11 @@ class Samples(Endpoint[Sample]):
         feed, now = _feed_of(request), timezone.now()
         batch = validate(SampleBatch, self.sent)
         stored = store_samples(feed, batch, now)
+        record_if_armed(feed)
         repeated = len(batch.samples) - stored
-        receipt = SampleReceipt(stand=feed.stand.name, stored=stored, repeated=repeated, now=now)
+        receipt = SampleReceipt(
+            stand=feed.stand.name, stand_id=feed.pk, stored=stored, repeated=repeated, now=now
+        )
         return Response(receipt.model_dump(mode="json"))
 
 

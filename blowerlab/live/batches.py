@@ -83,6 +83,7 @@ class SampleReceipt(BaseModel):
     """The whole batch is committed."""
 
     stand: str
+    stand_id: UUID
     stored: int
     repeated: int = Field(description="Samples that the stand already had.")
     now: datetime = Field(description="The lab's clock.")

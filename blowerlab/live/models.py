@@ -5,9 +5,15 @@ from django.db import models
 from django.utils import timezone
 
 from blowerlab.accounts.models import User
-from blowerlab.bench.models import Point, Run
+from blowerlab.bench.models import Point, Run, new_stamp
 from blowerlab.equipment.models import Stand
 from blowerlab.feed.wire import CLOCK_TOLERANCE
+
+LATE = 2  # seconds that a minute's last samples may take to be sent
+TYPED_FOR = timedelta(hours=4)  # a value read by hand is then asked for again
+# From when the lab last had the live page open:
+ARMED_FOR = timedelta(hours=1)
+WITNESSED_FOR = timedelta(minutes=10)
 
 
 class Newest(TypedDict):
@@ -28,18 +34,25 @@ class Feed(models.Model):
     heard_at = models.DateTimeField(null=True)
     clock_difference = models.FloatField(default=0)  # seconds by which the collector is behind
     newest = models.JSONField(default=dict)  # a `Newest` for each channel's name
+    stamp = models.BigIntegerField(default=new_stamp)  # new whenever the finished minutes change
 
     def __str__(self) -> str:
         return f"Feed of {self.stand}"
+
+    @property
+    def open_minute(self) -> int:
+        """On the collector's clock. The minutes before it are finished."""
+        heard = self.heard_at.timestamp() if self.heard_at else 0
+        return int((heard - self.clock_difference - LATE) // 60)
 
     @property
     def clock_is_off(self) -> bool:
         return abs(self.clock_difference) > CLOCK_TOLERANCE
 
     @property
-    def clock_offset(self) -> timedelta:
-        """What makes the collector's times the lab's. Whole minutes leave each minute as it is."""
-        return timedelta(minutes=round(self.clock_difference / 60))
+    def minutes_behind(self) -> int:
+        """What makes the collector's times the lab's. Being whole, it regroups no samples."""
+        return round(self.clock_difference / 60)
 
 
 class Sample(models.Model):
@@ -77,3 +90,20 @@ class Assignment(models.Model):
 
     def __str__(self) -> str:
         return f"{self.get_run_display()} of {self.point}"
+
+    @property
+    def idle(self) -> timedelta:
+        return timezone.now() - self.attended_until
+
+    @property
+    def is_armed(self) -> bool:
+        """It lapses, lest the next machine on the stand be recorded for this one."""
+        return self.armed_by_id is not None and self.idle < ARMED_FOR
+
+    @property
+    def is_witnessed(self) -> bool:
+        return self.is_armed or self.idle < WITNESSED_FOR
+
+    @property
+    def fresh_typed(self) -> dict[str, str]:
+        return self.typed if self.typed_at and timezone.now() - self.typed_at < TYPED_FOR else {}

@@ -22,7 +22,13 @@ BATCH = {
         }
     ],
 }
-RECEIPT = {"stand": "Stand 1", "stored": 1, "repeated": 0, "now": "2026-03-13T09:50:01.034Z"}
+RECEIPT = {
+    "stand": "Stand 1",
+    "stand_id": "66666666-0b1d-4c5e-8a7f-3e9d2c6b1a04",
+    "stored": 1,
+    "repeated": 0,
+    "now": "2026-03-13T09:50:01.034Z",
+}
 TOKEN = {
     "type": "http",
     "scheme": "bearer",

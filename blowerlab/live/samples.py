@@ -7,9 +7,11 @@ from datetime import datetime, timedelta
 from django.db import transaction
 from django.utils import timezone
 
+from blowerlab.bench.models import new_stamp
 from blowerlab.feed.wire import MAX_CHANNELS, MAX_INTERVAL
 from blowerlab.live.batches import PostedSample, SampleBatch
 from blowerlab.live.models import Feed, Newest, Sample
+from blowerlab.logs.minutes import minute_of
 from calculations.errors import reject
 
 KEPT_HOURS = 72  # from a sample's arrival: a Friday's run is still there on Monday
@@ -25,10 +27,13 @@ def store_samples(feed: Feed, batch: SampleBatch, received_at: datetime) -> int:
     known = set(feed.samples.filter(key__in=posted).values_list("key", flat=True))
     new = [sample for key, sample in posted.items() if key not in known]
     _check_rate(feed, new)
+    was_open = feed.open_minute
     feed.heard_at = received_at
     feed.clock_difference = (received_at - batch.sent_at).total_seconds()
     feed.newest = _newest(feed, new, received_at.timestamp())
-    feed.save(update_fields=["heard_at", "clock_difference", "newest"])
+    if feed.open_minute != was_open or any(minute_of(one.at) < was_open for one in new):
+        feed.stamp = new_stamp()
+    feed.save(update_fields=["heard_at", "clock_difference", "newest", "stamp"])
     Sample.objects.bulk_create(
         Sample(
             feed=feed,

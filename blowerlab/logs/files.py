@@ -42,7 +42,9 @@ class Contents:
     refusal: str = ""
 
 
-def add_log_file(user: User, test: Test, upload: File) -> LogFile:
+def add_log_file(
+    user: User, test: Test, upload: File, answers: Mapping[str, str | float] | None = None
+) -> LogFile:
     """Keep a file with the test, unless it is no log. The same bytes are kept only once."""
     require_staff(user)
     name = " ".join("".join(filter(str.isprintable, upload.name or "log")).split())[-200:]
@@ -52,6 +54,7 @@ def add_log_file(user: User, test: Test, upload: File) -> LogFile:
         reject("upload", f"{name}: {error}")
     sha256 = uploads.sha256_of(upload)
     log_file = LogFile(test=test, name=name, sha256=sha256, size=upload.size, uploaded_by=user)
+    log_file.answers = dict(answers or {})
     if refusal := contents_of(log_file, upload).refusal:
         reject("upload", f"{name}: {refusal}")
     with editing(test):

@@ -13,8 +13,8 @@ from blowerlab.core import history
 from blowerlab.core.errors import RefusedError
 from blowerlab.logs.files import add_log_file, contents_of
 from blowerlab.logs.minutes import merge, moment_of
-from blowerlab.logs.models import LogFile, RememberedChannel
-from blowerlab.logs.plan import Plan, proposed_meanings
+from blowerlab.logs.models import LogFile
+from blowerlab.logs.plan import Plan, proposed_meanings, remember
 from blowerlab.logs.steady import Window
 from calculations.bl300.quantities import READING_QUANTITIES
 
@@ -24,9 +24,10 @@ def import_window(user: User, plan: Plan, window: Window) -> list[ReadingSet]:
     point, test = plan.point, plan.point.test
     if refusal := " ".join(plan.obstacles()) or why_not(plan, window):
         raise RefusedError(refusal)
-    setup = test.inputs
+    setup = point.inputs
     with editing(test):
-        if test.inputs != setup:
+        point.refresh_from_db(fields=["meter"])
+        if point.inputs != setup:
             raise RefusedError("The test's stand has just been changed. Look at the run again.")
         files = _files_of(plan)
         counted = set(
@@ -42,7 +43,8 @@ def import_window(user: User, plan: Plan, window: Window) -> list[ReadingSet]:
         if new:
             test.log_files.filter(pk__in=[file.pk for file in files]).update(used=True)
             history.record(user, test, f"Mapped the log's channels for “{point}”", _mapping(plan))
-            _remember(plan)
+            if test.stand:
+                remember(test.stand, plan.mapped)
     return new
 
 
@@ -107,17 +109,3 @@ def _mapping(plan: Plan) -> list[history.Change]:
     origins = [(m.quantity, f"column “{c.name}” in {m.unit}") for c, m in plan.used]
     origins += [(name, f"{value}, typed once") for name, value in plan.constants.items()]
     return [(READING_QUANTITIES[name].label, "", origin) for name, origin in origins]
-
-
-def _remember(plan: Plan) -> None:
-    if stand := plan.point.test.stand:
-        meanings = {channel.heading: meaning for channel, meaning in plan.mapped}
-        RememberedChannel.objects.bulk_create(
-            [
-                RememberedChannel(stand=stand, heading=heading, quantity=m.quantity, unit=m.unit)
-                for heading, m in sorted(meanings.items())
-            ],
-            update_conflicts=True,
-            unique_fields=["stand", "heading"],
-            update_fields=["quantity", "unit"],
-        )

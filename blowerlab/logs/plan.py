@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from blowerlab.bench.models import Point, Run, Test
+from blowerlab.equipment.channels import channels_of
+from blowerlab.equipment.models import Stand
 from blowerlab.logs import mapping
 from blowerlab.logs.mapping import Meaning
 from blowerlab.logs.minutes import Channel
@@ -14,10 +16,11 @@ from blowerlab.logs.sets import Mapped, MinuteSets
 from blowerlab.logs.steady import Window
 from calculations.bl300 import runs
 from calculations.bl300.checklist import Checklist
-from calculations.bl300.model import Setup
+from calculations.bl300.model import Guarantee, Setup
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.guidance import missing_quantities
-from calculations.testfile.bl300 import rig_of
+from calculations.testfile.bl300 import StandardConditions, rig_of
+from calculations.testfile.fields import validate
 from calculations.testfile.guarantees import read_guarantee
 
 # What a lab may well read by hand, once, while a logger takes the rest.
@@ -25,9 +28,28 @@ CONSTANTS = ("barometric_pressure", "relative_humidity", "inlet_temperature", "s
 
 
 def proposed_meanings(test: Test, channels: Sequence[Channel]) -> list[Meaning]:
-    rows = RememberedChannel.objects.filter(stand=test.stand) if test.stand else []
-    remembered = {row.heading: Meaning(row.quantity, row.unit) for row in rows}
-    return mapping.propose(channels, remembered, metered=bool(test.inputs.get("meter")))
+    remembered = remembered_meanings(test.stand) if test.stand else {}
+    metered = bool(test.inputs.get("meter"))
+    return mapping.propose(channels, remembered, metered=metered, assigned=channels_of(test))
+
+
+def remembered_meanings(stand: Stand) -> dict[str, Meaning]:
+    """By heading."""
+    rows = stand.logger_channels.values_list("heading", "quantity", "unit")
+    return {heading: Meaning(quantity, unit) for heading, quantity, unit in rows}
+
+
+def remember(stand: Stand, mapped: Mapped) -> None:
+    meanings = {channel.heading: meaning for channel, meaning in mapped}
+    RememberedChannel.objects.bulk_create(
+        [
+            RememberedChannel(stand=stand, heading=heading, quantity=m.quantity, unit=m.unit)
+            for heading, m in sorted(meanings.items())
+        ],
+        update_conflicts=True,
+        unique_fields=["stand", "heading"],
+        update_fields=["quantity", "unit"],
+    )
 
 
 def channel_faults(mapped: Mapped) -> dict[int, str]:
@@ -60,7 +82,7 @@ class Plan:
 
     @cached_property
     def rig(self) -> Setup:
-        return rig_of(self.point.test.inputs)
+        return rig_of(self.point.inputs)
 
     @cached_property
     def two_speed(self) -> bool:
@@ -71,7 +93,7 @@ class Plan:
         """The quantities that a set needs and no channel gives."""
         given = {m.quantity: f"{c.typical} {m.unit}" for c, m in self.used}
         run = Run.DRIVE if self.two_speed else Run.MAIN
-        return missing_quantities(given, self.point.test.inputs, run)
+        return missing_quantities(given, self.point.inputs, run)
 
     def obstacles(self) -> list[str]:
         """What must be settled before there can be sets."""
@@ -87,7 +109,9 @@ class Plan:
 
     @cached_property
     def sets(self) -> MinuteSets:
-        return MinuteSets(self.used, self.constants, self.rig, two_speed=self.two_speed)
+        assigned = channels_of(self.point.test)
+        probes = sorted(self.used, key=lambda one: mapping.probe_of(one[0], assigned))
+        return MinuteSets(probes, self.constants, self.rig, two_speed=self.two_speed)
 
     @cached_property
     def windows(self) -> list[Window]:
@@ -103,10 +127,23 @@ class Plan:
         near = [w for w in self.windows if distances[w] <= min(distances.values()) + 0.01]
         return max(reversed(near), key=lambda window: window.length, default=None)
 
+    @cached_property
+    def _guarantee(self) -> Guarantee:
+        stated = self.point.test.standard_conditions
+        standard = validate(StandardConditions, stated).build() if stated else None
+        return read_guarantee(
+            self.point.guarantee, Checklist(), variable_speed=True, standard=standard
+        )
+
     def _distance(self, window: Window) -> float:
-        run, guarantee = self.run_in(window), read_guarantee(self.point.guarantee, Checklist()).duty
+        run, guaranteed = self.run_in(window), self._guarantee.duty
         assert run is not None
-        speed, flow = run.duty.speed / guarantee.speed, run.duty.flow / guarantee.flow
+        flow = run.duty.flow / guaranteed.flow
+        if not self._guarantee.names_speed:
+            pressure = run.duty.outlet_pressure / run.duty.inlet.pressure
+            wanted = guaranteed.outlet_pressure / guaranteed.inlet.pressure
+            return abs(flow - 1) + abs(pressure / wanted - 1)
+        speed = run.duty.speed / guaranteed.speed
         if self.run == Run.DRIVE:
             return abs(speed - 1)
         return abs(flow / speed - 1) + abs(speed - 1) / 4

@@ -109,7 +109,7 @@ def test_a_backlog_does_not_hide_a_newer_value_and_age_allows_for_the_clock(secr
     feed = Feed.objects.get()
     assert feed.newest["Speed"]["value"] == 3000
     assert feed.newest["Speed"]["read_at"] == pytest.approx(now.timestamp() - 2, abs=1.5)
-    assert (feed.clock_is_off, feed.clock_offset) == (True, timedelta(hours=1))
+    assert (feed.clock_is_off, feed.minutes_behind) == (True, 60)
 
 
 def test_a_stand_has_a_hundred_channels_and_silent_ones_make_room(secret):

@@ -1,0 +1,71 @@
+"""What the live page shows, for the lab and for a witness."""
+
+from dataclasses import dataclass
+
+from django.utils import timezone
+
+from blowerlab.live import gauges
+from blowerlab.live.gauges import Tile
+from blowerlab.live.situation import Situation
+from blowerlab.live.steadiness import MINUTES_SHOWN
+from blowerlab.live.steps import Step, next_step
+from blowerlab.logs.minutes import minute_of
+from blowerlab.logs.steady import LEAST_MINUTES
+from calculations.bl300.quantities import READING_QUANTITIES
+
+
+@dataclass(frozen=True)
+class Board:
+    now: Situation
+    step: Step
+    dials: list[Tile]
+    readings: list[Tile]
+    minutes_needed = LEAST_MINUTES
+    minutes_shown = MINUTES_SHOWN
+
+    @classmethod
+    def of(cls, now: Situation, *, for_witness: bool = False) -> "Board":
+        """A witness sees only the test's own channels, and only since the lab turned to it."""
+        since = minute_of(now.assignment.attended_from) if for_witness else 0
+        channels = now.used if for_witness else now.channels
+        return cls(
+            now, next_step(now), gauges.dials(now, since), gauges.readings(now, channels, since)
+        )
+
+    @property
+    def is_running(self) -> bool:
+        """Otherwise the minutes that were last heard of say nothing about now."""
+        return any(one.value is not None for one in self.now.used)
+
+    @property
+    def pause(self) -> int:
+        """Milliseconds from one poll to the next: a little less than the shortest interval."""
+        shortest = min((one.interval for one in self.now.channels), default=1)
+        return round(min(max(800 * shortest, 250), 800))
+
+    @property
+    def clock(self) -> str:
+        feed = self.now.feed
+        if not feed.clock_is_off:
+            return ""
+        side = "behind" if feed.clock_difference > 0 else "ahead of"
+        difference = gauges.age_in_words(abs(feed.clock_difference))
+        return f"The collector's clock is {difference} {side} the lab's."
+
+    @property
+    def unmapped(self) -> int:
+        return sum(one.meaning is None for one in self.now.channels)
+
+    @property
+    def typed(self) -> list[tuple[str, str, str]]:
+        """Each value read by hand, with its label and its age."""
+        typed_at = self.now.assignment.typed_at or timezone.now()
+        age = gauges.age_in_words((timezone.now() - typed_at).total_seconds())
+        constants = self.now.plan.constants.items()
+        return [(READING_QUANTITIES[name].label, text, age) for name, text in constants]
+
+    @property
+    def layout(self) -> str:
+        """What the parts that are not polled depend on. When it changes, the page is reloaded."""
+        now = self.now
+        return " ".join(map(str, (now.point.pk, now.run, now.is_open, *now.by_hand)))

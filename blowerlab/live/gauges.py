@@ -1,0 +1,141 @@
+"""The live page's tiles: a large one for each dial that has a range, a small one for each value."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.utils import timezone
+
+from blowerlab.bench.guidance import LabelledWindow
+from blowerlab.core.preferences import localized
+from blowerlab.live.channels import LiveChannel
+from blowerlab.live.situation import Situation
+from blowerlab.live.steadiness import MINUTES_SHOWN, Trend
+from blowerlab.logs.minutes import minute_of
+from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.units import Kind, format_number, from_si, unit_label
+
+WIDTH, HEIGHT = 300, 100  # of a trend's drawing, which is stretched to its tile
+RANGE_ON_SCALE = 100, 200  # where a dial's range lies on its scale, which is `WIDTH` long
+
+
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    value: str  # empty for a gap
+    unit: str
+    age: str
+    problem: str
+    line: str  # the trend's path
+    note: str = ""
+    band: str = ""  # the range's path behind the trend
+    marker: int | None = None  # the value's place on the scale
+    state: str = ""
+    tone: str = "plain"
+
+
+def dials(now: Situation, since: float) -> list[Tile]:
+    """Trends show nothing before the minute `since`, on the lab's clock."""
+    if "action" not in now.guidance:
+        return []
+    windows = now.guidance["drive_windows"] if now.run == "drive" else now.guidance["windows"]
+    return [_dial(now, window, since) for window in windows]
+
+
+def readings(now: Situation, channels: Sequence[LiveChannel], since: float) -> list[Tile]:
+    order = [*READING_QUANTITIES, ""]
+    return [
+        Tile(
+            one.name,
+            "" if one.value is None else localized(format_number(one.value, 5)),
+            unit_label(one.meaning.unit) if one.meaning and one.quantity else one.unit,
+            age_in_words(one.age),
+            one.problem or now.faults.get(one.quantity, ""),
+            _drawing(now, [one], since)[0],
+            READING_QUANTITIES[one.quantity].label if one.quantity else "Not used",
+        )
+        for one in sorted(channels, key=lambda one: order.index(one.quantity))
+    ]
+
+
+def age_in_words(seconds: float) -> str:
+    for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds // length:.0f} {unit}"
+    return f"{seconds:.0f} s"
+
+
+def _dial(now: Situation, window: LabelledWindow, since: float) -> Tile:
+    quantity = next(n for n, one in READING_QUANTITIES.items() if one.label == window["label"])
+    probes = [one for one in now.used if one.quantity == quantity]
+    value, lower, upper = window["now"], window["lower"], window["upper"]
+    alike = [one for one in probes if one.meaning and one.meaning.unit == window["unit"]]
+    line, band = _drawing(now, alike, since, (lower, upper))
+    problem = next((one.problem for one in probes if one.problem), now.faults.get(quantity, ""))
+    age = age_in_words(max(one.age for one in probes)) if probes else ""
+    label, unit, note = window["label"], unit_label(window["unit"]), localized(window["text"])
+    if value is None or quantity not in now.values:
+        return Tile(label, "", unit, age, problem, line, note, band, state="No value")
+    left, right = RANGE_ON_SCALE
+    place = left + (right - left) * (value - lower) / (upper - lower or 1)
+    decimals = len(window["target_text"].split()[0].partition(".")[2])
+    state = "In range" if window["inside"] else "Low" if value < window["target"] else "High"
+    return Tile(
+        *(label, localized(f"{value:.{decimals}f}"), unit, age, problem, line, note, band),
+        marker=round(min(max(place, 10), WIDTH - 10)),
+        state=state,
+        tone="good" if window["inside"] else "warn",
+    )
+
+
+def _drawing(
+    now: Situation,
+    channels: Sequence[LiveChannel],
+    since: float,
+    limits: tuple[float, float] | None = None,
+) -> tuple[str, str]:
+    """The paths of the channels' minute means up to their present values, and of the range."""
+    present = minute_of(timezone.now()) - now.feed.clock_difference / 60
+    first = max(since - now.feed.clock_difference / 60, present - MINUTES_SHOWN - 0.5)
+    lines = [
+        _points(now.recent.trends.get(one.heading, []), first, present, one) for one in channels
+    ]
+    values = [value for line in lines for _, value in line] + list(limits or ())
+    if not values:
+        return "", ""
+    low, high = min(values), max(values)
+    middle = (low + high) / 2
+    least = 0 if limits else _least_span(channels[0], middle)
+    scale = HEIGHT / 1.25 / (max(high - low, least) or 1)
+
+    def y(value: float) -> int:
+        return round(HEIGHT / 2 - (value - middle) * scale)
+
+    path = "".join(
+        f"{'L' if index and ago - line[index - 1][0] > -_longest_step(one) else 'M'}"
+        f"{round(WIDTH - ago * WIDTH / MINUTES_SHOWN)} {y(value)}"
+        for one, line in zip(channels, lines, strict=True)
+        for index, (ago, value) in enumerate(line)
+    )
+    return path, f"M0 {y(limits[0])}H{WIDTH}V{y(limits[1])}H0z" if limits else ""
+
+
+def _least_span(channel: LiveChannel, value: float) -> float:
+    """Twice the limit of Table 3, so that mere noise does not look like a swing."""
+    measurand = READING_QUANTITIES.get(channel.quantity)
+    limit = 2 * (measurand.fluctuation or 1) if measurand else 2
+    if measurand and channel.meaning and measurand.kind is Kind.TEMPERATURE:
+        return from_si(limit, channel.meaning.unit, Kind.TEMPERATURE_DIFFERENCE)
+    return abs(value) * limit / 100
+
+
+def _points(
+    trend: Trend, first: float, present: float, channel: LiveChannel
+) -> list[tuple[float, float]]:
+    """Minutes ago, with the value then."""
+    points = [(present - minute - 0.5, mean) for minute, mean in trend if minute >= first]
+    return points if channel.value is None else [*points, (0, channel.value)]
+
+
+def _longest_step(channel: LiveChannel) -> float:
+    """In minutes. The line is broken at a longer gap."""
+    return 1.7 + channel.interval / 60

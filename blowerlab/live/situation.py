@@ -1,0 +1,91 @@
+"""One look at a stand that is working on a point: its values, its guidance and its steadiness."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+
+from blowerlab.accounts.models import Lab
+from blowerlab.bench.batches import batches_of
+from blowerlab.bench.documents import Document
+from blowerlab.bench.guidance import Faults, Shown, current_channels, guidance_for
+from blowerlab.bench.models import Point, Run
+from blowerlab.equipment.channels import ChannelSpec
+from blowerlab.live.channels import as_set, live_channels
+from blowerlab.live.models import Assignment, Feed
+from blowerlab.live.steadiness import Recent, recent_of
+from blowerlab.logs.minutes import minute_of
+from blowerlab.logs.plan import CONSTANTS, Plan
+from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.guidance import check_reading
+from calculations.guidance.shapes import RunName
+
+
+class Situation:
+    def __init__(self, feed: Feed, assignment: Assignment, point: Point, lab: Lab) -> None:
+        self.feed, self.assignment, self.point, self.lab = feed, assignment, point, lab
+        self.is_assigned = assignment.point_id == point.pk
+        self.run: RunName = "drive" if self.is_assigned and assignment.run == Run.DRIVE else "main"
+        self.channels = live_channels(feed)
+        self.used = [one for one in self.channels if one.quantity]
+        mapped = [(one.as_logged(), one.meaning) for one in self.used if one.meaning]
+        self.plan = Plan(point, self.run, mapped)
+        self.by_hand = [name for name in self.plan.unlogged if name in CONSTANTS] if mapped else []
+        typed = assignment.fresh_typed if self.is_assigned else {}
+        self.plan.constants = {name: typed[name] for name in self.by_hand if name in typed}
+        self.sets = batches_of([point], lab.zone)[point.pk]
+
+    @cached_property
+    def values(self) -> Document:
+        """What the instruments show now, as a set."""
+        read = as_set([(one.meaning, one.value) for one in self.used if one.meaning])
+        return {**self.plan.constants, **read}
+
+    @cached_property
+    def faults(self) -> Mapping[str, str]:
+        """The values that no running blower has, by quantity."""
+        problems = check_reading(self.values, self.point.inputs, self.run)
+        return {
+            str(one.path[0]): one.message
+            for one in problems
+            if one.path and one.path[0] in READING_QUANTITIES
+        }
+
+    @cached_property
+    def guidance(self) -> Shown | Faults:
+        return self._guidance_at(self.values)
+
+    @cached_property
+    def recent(self) -> Recent:
+        taken = self.assignment.free_from if self.is_assigned else self.assignment.recorded_until
+        first = math.ceil(minute_of(taken)) - self.feed.minutes_behind if taken else 0
+        return recent_of(self.feed, self.plan, first, lambda at: _in_range(self._guidance_at(at)))
+
+    @property
+    def in_range(self) -> bool:
+        return _in_range(self.guidance)
+
+    @property
+    def is_recorded(self) -> bool:
+        return any(batch.counts for batch in self.sets.of(self.run))
+
+    @property
+    def is_open(self) -> bool:
+        """Whether this run is the stand's work, and still to be recorded."""
+        return self.is_assigned and self.point.test.is_editable and not self.is_recorded
+
+    @property
+    def is_ready(self) -> bool:
+        """Steady and in range, now and on average, with every value current."""
+        sound = not self.faults and all(one.value is not None for one in self.used)
+        return self.is_open and sound and self.in_range and self.recent.mean_in_range
+
+    def _guidance_at(self, values: Document) -> Shown | Faults:
+        units = [(meaning.quantity, meaning.unit) for _, meaning in self.plan.used]
+        units += [(name, text.partition(" ")[2]) for name, text in self.plan.constants.items()]
+        dials = [ChannelSpec(quantity, 0, unit) for quantity, unit in units]
+        channels = current_channels(self.point.test)
+        return guidance_for(self.point, self.sets, channels, dials, self.lab, values, self.run)
+
+
+def _in_range(guidance: Shown | Faults) -> bool:
+    return bool(guidance.get("in_range"))

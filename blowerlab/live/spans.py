@@ -1,0 +1,101 @@
+"""A span of a stand's samples as a log: in memory for watching, and as a file for the record."""
+
+import csv
+import io
+import math
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import numpy as np
+from django.core.files.base import ContentFile
+from django.utils import timezone
+from django.utils.text import slugify
+
+from blowerlab.accounts.models import User
+from blowerlab.bench.models import Test
+from blowerlab.core.errors import RefusedError
+from blowerlab.live.channels import heading_of
+from blowerlab.live.models import Feed
+from blowerlab.logs.files import add_log_file
+from blowerlab.logs.minutes import Channel, by_minute, moment_of
+from blowerlab.logs.models import LogFile
+from blowerlab.logs.reading.log import Column, Log, Timeline
+from blowerlab.logs.steady import Window
+
+Source = tuple[str, str]  # a channel's name and unit
+Row = tuple[datetime, Sequence[tuple[str, str, float | str]]]
+
+
+@dataclass(frozen=True)
+class Span:
+    """`window` is on the collector's clock."""
+
+    feed: Feed
+    window: Window
+    rows: Sequence[Row]
+
+    @classmethod
+    def of(cls, feed: Feed, window: Window) -> "Span":
+        samples = feed.samples.filter(at__gte=moment_of(window.start), at__lt=moment_of(window.end))
+        return cls(feed, window, list(samples.order_by("at").values_list("at", "readings")))
+
+    def part(self, window: Window) -> "Span":
+        start, end = moment_of(window.start), moment_of(window.end)
+        return Span(self.feed, window, [row for row in self.rows if start <= row[0] < end])
+
+    def channels(self) -> list[Channel]:
+        """What the importer will make of this span's file, without the cost of writing it."""
+        if not self.rows:
+            return []
+        cells: dict[Source, list[float]] = defaultdict(lambda: [math.nan] * len(self.rows))
+        for index, (_, readings) in enumerate(self.rows):
+            for name, unit, value in readings:
+                if not isinstance(value, str):
+                    cells[name, unit][index] = value
+        columns = [Column(*source, np.array(cells[source])) for source in sorted(cells)]
+        seconds = np.array([math.floor(at.timestamp() * 1000) / 1000 for at, _ in self.rows])
+        timeline = Timeline(seconds, dated=True, utc_offsets=np.zeros_like(seconds))
+        return by_minute(Log("live", len(seconds), timeline, columns, [], []), "", UTC)[0]
+
+    def sources(self, headings: Collection[str] | None = None) -> list[Source]:
+        """The channels that have a value, in the order of the file's columns."""
+        read = {
+            (n, u) for _, readings in self.rows for n, u, v in readings if not isinstance(v, str)
+        }
+        return sorted(one for one in read if headings is None or heading_of(*one) in headings)
+
+    def attach(self, user: User, test: Test, sources: Sequence[Source]) -> LogFile:
+        """Keep these channels' samples with the test, as a logger file like any other."""
+        if not sources:
+            raise RefusedError("The stand has no samples from this time.")
+        behind = self.feed.minutes_behind
+        start = timezone.localtime(moment_of(self.window.start + behind))
+        name = f"{slugify(self.feed.stand.name) or 'stand'}-{start:%Y%m%d-%H%M}.csv"
+        answers: dict[str, str | float] = {"decimal_mark": "point"}
+        if behind:
+            answers["clock_offset"] = behind * 60
+        return add_log_file(user, test, ContentFile(self._csv(sources), name), answers)
+
+    def _csv(self, sources: Sequence[Source]) -> bytes:
+        """One row for each sample. A gap is an empty cell, and its cause is in the last column."""
+        lines: list[list[float | str]] = []
+        for at, readings in self.rows:
+            read = {(name, unit): value for name, unit, value in readings}
+            if own := {source: read[source] for source in sources if source in read}:
+                gaps = {source: why for source, why in own.items() if isinstance(why, str)}
+                cells = ["" if one in gaps else own.get(one, "") for one in sources]
+                causes = " ".join(f"{name}: {why}" for (name, _), why in gaps.items())
+                stamp = timezone.localtime(at).isoformat(timespec="milliseconds")
+                lines.append([stamp, *cells, _inert(causes)])
+        header = ["Time", *(_inert(heading_of(*source)) for source in sources), "Gaps"]
+        width = None if any(line[-1] for line in lines) else -1
+        text = io.StringIO()
+        csv.writer(text).writerows(line[:width] for line in (header, *lines))
+        return text.getvalue().encode()
+
+
+def _inert(text: str) -> str:
+    """A spreadsheet would run text that starts like a formula."""
+    return f"'{text}" if text.startswith(tuple("=+-@")) else text

@@ -1,0 +1,83 @@
+"""The one next action on the live page. The guidance's comes after whatever hides the values."""
+
+from typing import Literal, NamedTuple
+
+from blowerlab.live.situation import Situation
+from blowerlab.logs.steady import LEAST_MINUTES
+from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.checks import listed
+
+
+class Step(NamedTuple):
+    tone: Literal["good", "warn", "bad", "busy", "plain"]
+    text: str
+    hint: str = ""
+    offer: Literal["", "map", "assign", "drive", "point", "next"] = (
+        ""  # the button that goes with it
+    )
+
+
+def next_step(now: Situation) -> Step:
+    test, guidance = now.point.test, now.guidance
+    if not test.is_editable:
+        return Step("plain", f"This test is {test.status}.", "It takes no more readings.", "point")
+    if not now.is_assigned:
+        other = now.assignment.point
+        hint = f"It is on “{other}” of {other.test}." if other else ""
+        return Step("plain", "The stand is working on another point.", hint, "assign")
+    if "action" not in guidance:
+        problems = " ".join(guidance["problems"])
+        return Step("bad", "Mend the test's set-up.", problems, "point")
+    action = guidance["action"]
+    if now.is_recorded:
+        if action["run"] != now.run:
+            other_run = "drive run" if action["run"] == "drive" else "test run"
+            return Step("good", f"Recorded. The {other_run} is next.", offer="drive")
+        if action["id"] == "done":
+            return Step("good", "This point is recorded.", offer="next")
+        if action["id"] == "resolve":
+            return Step("warn", action["text"], action["hint"], "next")
+        hint = "To record it afresh, strike them out on the point's page."
+        return Step("warn", "This run already has sets.", hint, "point")
+    if step := _without_values(now):
+        return step
+    if now.faults and (now.in_range or not action["dial"]):
+        name, message = next(iter(now.faults.items()))
+        return Step("bad", f"Check the {_label(name)}.", message)
+    if not now.in_range:
+        return Step("warn", action["text"], action["hint"])
+    return _holding(now)
+
+
+def _without_values(now: Situation) -> Step | None:
+    if not now.channels:
+        return Step("plain", "Start the collector.", "No sample has come from this stand yet.")
+    if all(one.is_stale for one in now.channels):
+        return Step("bad", "The collector is silent.", "Check that it runs, and reaches the lab.")
+    if not now.used:
+        return Step("warn", "Map the stand's channels.", "This is done once for the stand.", "map")
+    if untyped := [name for name in now.by_hand if name not in now.plan.constants]:
+        hint = "No channel gives that. Type it once, below."
+        return Step("warn", f"Type the {listed(map(_label, untyped))}.", hint)
+    if obstacles := now.plan.obstacles():
+        hint = obstacles[0].replace(", or add a file that has it", "")
+        return Step("warn", "Map the stand's channels.", hint, "map")
+    if gap := next((one for one in now.used if one.value is None), None):
+        offer = "map" if gap.is_stale else ""
+        return Step("bad", f"{gap.name} has no value.", gap.problem, offer)
+    return None
+
+
+def _holding(now: Situation) -> Step:
+    armed = "It will record by itself." if now.assignment.is_armed else ""
+    if now.is_ready:
+        return Step("good", "Steady and in range.", armed or "Record it.")
+    if now.recent.window:
+        hint = f"The mean of the last {now.recent.window.length} minutes is not in range yet."
+    else:
+        hint = f"They are in range, and must stay steady for {LEAST_MINUTES} minutes."
+    return Step("busy", "Hold these settings.", f"{hint} {armed}".strip())
+
+
+def _label(name: str) -> str:
+    return READING_QUANTITIES[name].label.lower()

@@ -1,0 +1,32 @@
+"""The live page of one test, read-only. Whoever routes to these decides who may see it."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from blowerlab.accounts.models import Lab
+from blowerlab.bench.models import Test
+from blowerlab.live.board import Board
+from blowerlab.live.models import Assignment
+from blowerlab.live.simulated import is_simulated
+from blowerlab.live.situation import Situation
+
+
+def watch_page(request: HttpRequest, test: Test, *, state_url: str, back_url: str) -> HttpResponse:
+    """It follows the point that the stand is working on, and polls `watch_state` at `state_url`."""
+    context = {"test": test, "board": _board(test), "state_url": state_url, "back_url": back_url}
+    context["simulated"] = is_simulated(test.stand_id)
+    return render(request, "live/watch.html", context)
+
+
+def watch_state(request: HttpRequest, test: Test) -> HttpResponse:
+    return render(request, "live/state.html", {"test": test, "board": _board(test)})
+
+
+def _board(test: Test) -> Board | None:
+    """None unless the lab is at work on this test: the stand may hold another's machine."""
+    own = Assignment.objects.filter(point__test=test, feed=test.stand_id)
+    assignment = own.select_related("feed__stand", "point__test__package").first()
+    if not (assignment and assignment.point and assignment.is_witnessed and test.is_editable):
+        return None
+    now = Situation(assignment.feed, assignment, assignment.point, Lab.objects.get())
+    return Board.of(now, for_witness=True)
