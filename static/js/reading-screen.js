@@ -3,6 +3,7 @@
 const section = document.getElementById("readings");
 const sign = document.getElementById("sign");
 const tables = [...section.querySelectorAll("table.readings")];
+const isSmall = matchMedia("(max-width: 70rem), (pointer: coarse)"); // a desktop scrolls instead
 let signed = null; // the cell that the sign button acts on
 
 // Gives each cell the words of its heading, which are shown once the row is wrapped.
@@ -25,8 +26,8 @@ export function fitToScreen() {
     if (!room || table.closest("details:not([open])") || table.fittedTo === room) continue;
     table.fittedTo = room;
     table.classList.remove("wrapped");
-    table.classList.toggle("wrapped", table.offsetWidth > room + 1);
-    [...table.tBodies[0].rows].forEach(label);
+    table.classList.toggle("wrapped", isSmall.matches && table.offsetWidth > room + 1);
+    if (table.classList.contains("wrapped")) [...table.tBodies[0].rows].forEach(label);
   }
 }
 addEventListener("resize", fitToScreen);

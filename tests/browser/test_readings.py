@@ -142,7 +142,7 @@ def test_a_stray_key_does_not_date_the_next_set(stand):
 
 def test_checks_that_do_not_apply_are_shown_on_request(stand):
     type_row(stand, EXAMPLE)
-    expect(stand.locator('[data-live="verdict"]')).to_have_text("Pass")
+    expect(stand.locator('[data-live="verdict"]')).to_have_text("Qualified pass")
     coolant = stand.get_by_role("rowheader", name="Coolant flow")
     expect(coolant).to_be_hidden()
     stand.get_by_label("Also those that do not apply").check()

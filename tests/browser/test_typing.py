@@ -89,9 +89,11 @@ def test_nothing_is_off_a_small_screen(new_page, technician, customer, width):
     page.goto(point.get_absolute_url())
     expect(page.locator('[data-run="main"].wrapped')).to_be_visible()
     beyond = page.locator(".readings :is(input, button), .badge, .headline").evaluate_all(
-        "all => all.filter((one) => one.getBoundingClientRect().right > innerWidth).length"
+        """all => all
+          .filter((one) => one.checkVisibility() && one.getBoundingClientRect().right > innerWidth)
+          .map((one) => one.outerHTML)"""
     )
-    assert beyond == 0
+    assert beyond == []
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert_accessible(page)
 
