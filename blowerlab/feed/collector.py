@@ -63,7 +63,8 @@ class Collector:
         delivery.join(GRACE)
 
     def _follow(self, source: Source, spool: Spool, stop: threading.Event) -> None:
-        source.bookmark = spool.bookmark(source.label)
+        key = f"{self.sources.index(source) + 1} {source.label}"
+        source.bookmark = spool.bookmark(key)
         said: dict[str, bool] = {}
         start, spooling = time.monotonic(), True
         while not stop.is_set():
@@ -74,7 +75,7 @@ class Collector:
             if samples:
                 _say_changes(samples[-1]["channels"], said)
                 try:
-                    spool.add(samples, source.label, source.bookmark)
+                    spool.add(samples, key, source.bookmark)
                     spooling = True
                 except sqlite3.Error as error:
                     if spooling:

@@ -109,6 +109,23 @@ def test_a_late_reply_on_a_serial_line_never_passes_for_another_register(tmp_pat
     os.close(end)
 
 
+def test_a_silent_device_leaves_a_shared_line_to_the_others(tmp_path, monkeypatch):
+    monkeypatch.setattr("blowerlab.feed.sources.modbus.REST", 10_000)
+    line, end = os.openpty()
+    table = {"kind": "modbus", "serial": os.ttyname(end), "timeout": "0.1 s"}
+    tables = [
+        {**table, "device": number, "channel": [channel(str(number), address=0, type="int16")]}
+        for number in (1, 2)
+    ]
+    silent, other = collector(tmp_path, *tables).sources
+    for source in (silent, silent, silent, other):
+        assert "did not answer" in source.latest()[0]["problem"]
+    assert list(os.read(line, 100)[::8]) == [1, 2]  # each request starts with its device
+    silent.close()
+    os.close(line)
+    os.close(end)
+
+
 @pytest.mark.parametrize(
     ("registers", "kind", "order", "number"),
     [
