@@ -97,6 +97,8 @@ def _unit(table: Table, row: Mapping[str, Cell], name: str) -> str:
 
 def _read(name: str, cell: Cell, written: notation.Notation, unit: str) -> Mapping[str, Value]:
     text = unicodedata.normalize("NFC", text_of(cell))
+    if "\N{REPLACEMENT CHARACTER}" in text:
+        raise UnitError(f"A letter in {quoted(text)} is garbled. Type it again, or save as XLSX.")
     match name:
         case "unit":
             return {}

@@ -32,6 +32,8 @@ class Notation:
     def day(self, cell: Cell) -> date:
         if found := self.days.get(_date_text(cell)):
             return found
+        if text_of(cell).isdecimal():
+            raise UnitError(f"{text_of(cell)} is a number. Format the column as dates.")
         raise UnitError(f"{quoted(text_of(cell))} is no date like the others. Write 2026-01-15.")
 
 

@@ -1,6 +1,7 @@
 """A technician records a package, an instrument and a stand."""
 
 import re
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -141,3 +142,17 @@ def test_setting_up_a_stand_with_an_orifice_and_its_channels(page):
     page.goto("/stands/")
     expect(page.get_by_text("2 to look at")).to_be_visible()
     looks_right(page)
+
+
+def test_a_register_is_imported(new_page, technician):
+    page = new_page(technician)
+    page.goto("/instruments/")
+    page.get_by_role("link", name="Import a spreadsheet").click()
+    page.get_by_label("Spreadsheet").set_input_files(
+        Path(__file__).parents[1] / "register/register.csv"
+    )
+    page.get_by_role("button", name="Show a preview").click()
+    expect(page.get_by_text("3 new, 0 updated")).to_be_visible()
+    assert_accessible(page)
+    page.get_by_role("button", name="Import", exact=True).click()
+    expect(page.get_by_text("Registered 3 instruments")).to_be_visible()

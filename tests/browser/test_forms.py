@@ -1,4 +1,4 @@
-"""A form that has long been open loses nothing to an expired login or a dropped connection."""
+"""A form loses nothing to an expired login or a dropped connection, and Back shows nothing old."""
 
 from datetime import datetime, timedelta
 
@@ -34,6 +34,23 @@ def test_a_form_outlives_an_expired_login(form, technician):
     form.locator("main button.primary").click()
     expect(form.get_by_text("Your login has expired")).to_be_visible()
     assert_accessible(form)
+    sign_in_anew(form, technician)
+    send_again(form)
+
+
+def test_a_form_just_opened_outlives_it_too(new_page, technician):
+    page = new_page(technician)
+    page.goto("/customers/new/")
+    page.get_by_label("Name").fill(NAME)
+    Session.objects.all().delete()
+    page.locator("main button.primary").click()
+    expect(page.get_by_text("What you typed is kept in this page")).to_be_visible()
+    sign_in_anew(page, technician)
+    page.get_by_role("button", name="Send it again").click()
+    expect(page.get_by_role("heading", name=NAME)).to_be_visible()
+
+
+def sign_in_anew(form, technician):
     with form.context.expect_page() as opened:
         form.get_by_role("link", name="Sign in, in a new tab").click()
     tab = opened.value
@@ -41,7 +58,6 @@ def test_a_form_outlives_an_expired_login(form, technician):
     tab.get_by_label("Password").fill(PASSWORD)
     tab.get_by_role("button", name="Sign in").click()
     expect(tab.get_by_role("button", name="Sign out")).to_be_visible()
-    send_again(form)
 
 
 def test_a_form_outlives_a_dropped_connection(form):
@@ -50,3 +66,44 @@ def test_a_form_outlives_a_dropped_connection(form):
     expect(form.get_by_text("The server does not answer")).to_be_visible()
     form.context.set_offline(False)
     send_again(form)
+
+
+def test_back_shows_what_is_stored_now_and_nothing_after_signing_out(
+    new_page, technician, customer
+):
+    page = new_page(technician)
+    page.goto(f"/customers/{customer.pk}/edit/")
+    page.get_by_label("Name").fill(NAME)
+    page.locator("main button.primary").click()
+    expect(page.get_by_role("heading", name=NAME)).to_be_visible()
+    Customer.objects.update(name="Example Renamed")
+    page.go_back()
+    expect(page.get_by_label("Name")).to_have_value("Example Renamed")
+    page.get_by_role("button", name="Sign out").click()
+    expect(page.get_by_label("Password")).to_be_visible()
+    page.go_back()
+    expect(page.get_by_label("Password")).to_be_visible()
+    assert "next=/customers/" in page.url
+
+
+def test_a_page_that_the_browser_kept_alive_is_hidden_and_fetched_anew(new_page, technician):
+    """Playwright turns the back-forward cache off, so this sends the events that it would."""
+    page = new_page(technician)
+    page.goto("/customers/")
+    send = "type => dispatchEvent(new PageTransitionEvent(type, {persisted: true}))"
+    page.evaluate(send, "pagehide")
+    expect(page.get_by_role("heading", name="Customers")).to_be_hidden()
+    Customer.objects.create(name=NAME)
+    page.evaluate(send, "pageshow")
+    expect(page.get_by_text(NAME)).to_be_visible()
+
+
+def test_an_oversized_file_is_named_before_it_is_sent(new_page, technician):
+    page = new_page(technician)
+    page.goto("/instruments/import/")
+    large = {"name": "large.csv", "mimeType": "text/csv", "buffer": b"x" * (2**20 + 1)}
+    page.get_by_label("Spreadsheet").set_input_files(large)
+    page.get_by_role("button", name="Show a preview").click()
+    expect(page.get_by_role("alert")).to_have_text(
+        "This is larger than 1 MB. Choose a smaller file."
+    )

@@ -88,12 +88,16 @@ def test_each_faulty_row_is_named_and_none_is_imported(staff):
         "a,Sound,0.2 %,,": "Accuracy: Row 2 says otherwise",
         ",Gauge,0.1 %,,": "Tag: Fill this in.",
         "1.23E+11,Gauge,0.1 %,,": "Tag: The spreadsheet has shortened",
+        "I,Gauge,0.1 %,45672,2026-01-15": "Calibrated on: 45672 is a number.",
+        "J,Pr\ufffdfer,0.1 %,,": "Name: A letter in",
         "H,Gauge,0.1 %,,,stray": "This row has more cells",
     }
-    page = preview(staff, "\n".join(["Tag,Name,Accuracy,Calibrated on,Due", *rows]).encode())
+    page = preview(
+        staff, "\n".join(["Tag,Name,Accuracy,Calibrated on,Due", *rows]).encode("utf-8-sig")
+    )
     for outcome, fault in zip(page.context["preview"].outcomes, rows.values(), strict=True):
         assert outcome.entry.faults[0].startswith(fault) if fault else not outcome.entry.faults
-    assert "10 of 11 rows cannot be imported" in confirm(staff, page).text
+    assert "12 of 13 rows cannot be imported" in confirm(staff, page).text
     assert not Instrument.objects.exists()
 
 

@@ -10,10 +10,8 @@ from django.views.decorators.http import require_POST
 
 from blowerlab.accounts.access import LabRequest, staff_only
 from blowerlab.accounts.customers import (
-    confirm_like_name,
     delete_customer,
     is_unused,
-    like_named,
     save_customer,
 )
 from blowerlab.accounts.forms.people import CustomerForm

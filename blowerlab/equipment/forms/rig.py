@@ -52,7 +52,7 @@ class RigForm(forms.Form):
         "Pipe bore", "At 20 °C. Only a critical nozzle in a large space has none.", required=True
     )
     meter_bore = _length("Orifice or throat bore", "At 20 °C.", required=True)
-    meter_pipe_uncertainty = _length("Uncertainty of the pipe bore", _ENTERS_FLOW)
+    meter_pipe_uncertainty = _length("Uncertainty of the pipe’s diameter", _ENTERS_FLOW)
     meter_bore_uncertainty = _length("Uncertainty of the orifice or throat", _ENTERS_FLOW)
     meter_upstream_length = _length("Straight length upstream")
     meter_downstream_length = _length("Straight length downstream")
