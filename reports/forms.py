@@ -51,7 +51,9 @@ class ApprovalForm(LayoutForm):
     fingerprint = forms.CharField(widget=forms.HiddenInput)
     changes = ParagraphField(label="What changed", help_text="The new report prints this.")
     witness = forms.CharField(
-        max_length=200, required=False, help_text="Name and company, if someone witnessed the test."
+        max_length=200,
+        required=False,
+        help_text="Name and company, if someone witnessed the test in person.",
     )
     password = PasswordField(label="Your password")
 

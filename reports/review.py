@@ -12,6 +12,7 @@ from blowerlab.bench.models import Status, Test
 from blowerlab.bench.results import assess
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, require_printable
+from blowerlab.witness.content import own_content
 from calculations.editions import edition_of
 from calculations.errors import reject
 from calculations.testfile import evaluate
@@ -19,6 +20,8 @@ from reports import feed, jobs, snapshots
 from reports.locks import lock_report
 from reports.models import Change, Remark, Report, Stage, State
 from reports.pdf.content import Calculation
+from reports.pdf.errors import RenderError
+from reports.pdf.glyphs import check_glyphs
 
 LONGEST_TEXT = 2000
 
@@ -28,6 +31,14 @@ def require_reviewer(user: User) -> None:
         raise RefusedError("A token cannot review. A reviewer does that in the browser.")
     if not user.can_review:
         raise RefusedError("Only a reviewer may do this.")
+
+
+def require_glyphs(field: str, text: str) -> None:
+    """Refuse a text that no report could print. A witness's sign-off calls this by name."""
+    try:
+        check_glyphs({field: text})
+    except RenderError as error:
+        reject(field, str(error))
 
 
 @transaction.atomic
@@ -144,20 +155,11 @@ def _by_name(document: Document) -> Document:
 def _is_as_issued(test: Test, issued: Calculation) -> bool:
     """Whether the test has its report's content, and by the report's rules its verdict too."""
     now = assess(test)
-    if now.problems or _own(now.document) != _own(issued.test_file):
+    if now.problems or own_content(now.document) != own_content(issued.test_file):
         return False
     then = issued.results["si"]
     # A calibration is no content, but a changed one can change the verdict.
     return then.get("verdict") == evaluate(now.document, edition_of(then)).result().get("verdict")
-
-
-def _own(document: Document) -> Document:
-    """A test file without what changes unaided: addresses, calibrations and the rules' edition."""
-    return document | {
-        "rules": None,
-        "identity": document["identity"] | {"customer": None, "lab": None},
-        "instruments": [one | {"calibrations": None} for one in document.get("instruments", ())],
-    }
 
 
 def _require_state(report: Report, state: State, refusal: str) -> None:

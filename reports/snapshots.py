@@ -17,6 +17,7 @@ from blowerlab.bench.workflow import technicians_of
 from blowerlab.core.uploads import sha256_of
 from blowerlab.equipment.channels import channels_of
 from blowerlab.equipment.models import Calibration
+from blowerlab.witness.content import standings
 from calculations.units import System
 from reports.models import ISSUED, Remark, Report
 from reports.pdf import content
@@ -45,6 +46,7 @@ def take_snapshot(test: Test, document: Document) -> Snapshot:
             for log in test.log_files.filter(used=True)
         ),
         further_files=tuple(_further_files(test)),
+        sign_offs=tuple(_sign_offs(test, document)),
         number=former.number if former else "",
         revision=former.revision + 1 if former else 1,
         replaces=_replaced(former) if former else None,
@@ -132,6 +134,18 @@ def _further_files(test: Test) -> Iterator[content.FurtherFile]:
         for one in further.attachments.all():
             file = StoredFile(name=one.file.name, sha256=one.sha256, original_name=one.name)
             yield content.FurtherFile(test=further.name, file=file)
+
+
+def _sign_offs(test: Test, document: Document) -> Iterator[content.SignOff]:
+    for _, one, void in standings(test, document):
+        if one:
+            yield content.SignOff(
+                name=one.name,
+                company=one.company,
+                signed_at=one.created_at,
+                comment=one.comment,
+                void=void,
+            )
 
 
 def _stored(file: FieldFile, what: str) -> StoredFile:

@@ -6,14 +6,16 @@ NOBODY = frozenset()
 ADMINISTRATOR = frozenset({"administrator"})
 REVIEWERS = ADMINISTRATOR | {"reviewer"}
 STAFF = REVIEWERS | {"technician"}
-STAFF_AND_CUSTOMER = STAFF | {"customer"}
+WITNESS = frozenset({"witness"})  # a user of the same customer, invited to one test
+CUSTOMER = WITNESS | {"customer"}
+STAFF_AND_CUSTOMER = STAFF | CUSTOMER
 SIGNED_IN = STAFF_AND_CUSTOMER | {"another customer"}
 
 # In the API.
 WRITERS = STAFF | {"writing token"}
 LAB = WRITERS | {"reading token"}
 LAB_AND_OWN_TOKENS = LAB | {"customer's reading token", "customer's writing token"}
-LAB_AND_OWNER = LAB_AND_OWN_TOKENS | {"customer"}
+LAB_AND_OWNER = LAB_AND_OWN_TOKENS | CUSTOMER
 LAB_AND_ALL_TOKENS = LAB_AND_OWN_TOKENS | {"another customer's token"}
 ORDERERS = WRITERS | {"customer's writing token", "another customer's token"}
 KNOWN = SIGNED_IN | LAB_AND_ALL_TOKENS

@@ -60,6 +60,7 @@ def make_callers(owner):
     return {
         **staff,
         "customer": factories.make_user("customer", customer=owner),
+        "witness": factories.make_user("customer", customer=owner, name="Demo Witness"),
         "another customer": factories.make_user("customer", customer=stranger),
         "signed out": None,
         "reading token": secret(),

@@ -19,12 +19,14 @@ from tests.reports.issuing import approve_test
 
 def contents():
     """Every row and stored file, in a form that is the same on any database."""
+    # A restore itself writes the Numbering, to warn the reviewers.
+    unlike = ("sessions.Session", "operations.Heartbeat", "reports.Numbering")
     rows = {
         table._meta.label: sorted(
             json.dumps(row, sort_keys=True, default=repr) for row in table._base_manager.values()
         )
         for table in apps.get_models(include_auto_created=True)
-        if table._meta.label not in ("sessions.Session", "operations.Heartbeat")
+        if table._meta.label not in unlike
     }
     return {
         "rows": rows,
