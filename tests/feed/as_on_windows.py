@@ -21,10 +21,20 @@ def guarded_import(name, globals=None, locals=None, fromlist=(), level=0):
     return real_import(name, globals, locals, fromlist, level)
 
 
-import asyncio  # noqa: E402, F401  (its POSIX half has to load before the names go)
+if __name__ == "sitecustomize":  # pytest imports this file too, for doctests
+    import asyncio  # noqa: F401  (its POSIX half has to load before the names go)
 
-builtins.__import__ = guarded_import
-for name in ("SIGKILL", "SIGHUP", "SIGALRM", "SIGQUIT", "SIGUSR1", "SIGPIPE", "alarm", "setitimer"):
-    delattr(signal, name)
-for name in ("fork", "killpg", "setsid", "geteuid", "getpgid", "chown", "mkfifo"):
-    delattr(os, name)
+    builtins.__import__ = guarded_import
+    for name in (
+        "SIGKILL",
+        "SIGHUP",
+        "SIGALRM",
+        "SIGQUIT",
+        "SIGUSR1",
+        "SIGPIPE",
+        "alarm",
+        "setitimer",
+    ):
+        delattr(signal, name)
+    for name in ("fork", "killpg", "setsid", "geteuid", "getpgid", "chown", "mkfifo"):
+        delattr(os, name)
