@@ -110,6 +110,9 @@ class Run:
     duty: Duty
     period: tuple[datetime, datetime] | None
     stretches: Sequence[Stretch] = field(default=(), compare=False, repr=False)
+    _drawn: dict[object, tuple[Setup, Any]] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
     @classmethod
     def of(cls, samples: Sequence[Sample]) -> "Run":
@@ -141,6 +144,14 @@ class Run:
         for stretch in self.stretches or [Stretch(self.samples)]:
             found += stretch.draw(what, *arguments)
         return found
+
+    def under(self, setup: Setup, what: Callable[["Run", Setup], T]) -> T:
+        """`what(self, setup)`, worked out once for as long as the setup is the same object."""
+        known = self._drawn.get(what)
+        if known is None or known[0] is not setup:
+            known = self._drawn[what] = setup, what(self, setup)
+        drawn: T = known[1]
+        return drawn
 
     @property
     def duration(self) -> float | None:

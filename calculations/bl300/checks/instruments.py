@@ -51,7 +51,7 @@ def entering(point: Point) -> list[Use]:
 
 
 def uses_by_run(point: Point) -> list[list[Use]]:
-    return [uses(run, point.setup) for run in point.runs]
+    return [run.under(point.setup, uses) for run in point.runs]
 
 
 def _needs_barometer(samples: Sequence[Sample]) -> set[bool]:
