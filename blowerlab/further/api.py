@@ -14,7 +14,7 @@ from rest_framework.response import Response
 
 from blowerlab.api.openapi.parts import BINARY, IF_MATCH, list_of, ref
 from blowerlab.api.serializers import BoundedList, Fragment, Input, Output, Reference
-from blowerlab.api.views import READING, routes, send_file
+from blowerlab.api.views import routes, send_file
 from blowerlab.bench.api.points import PartOfTest
 from blowerlab.equipment.models import Instrument
 from blowerlab.further import rules
@@ -69,7 +69,6 @@ class FurtherTestInputSerializer(Input):
 class FurtherTests(PartOfTest[FurtherTest]):
     queryset = FurtherTest.objects.all()
     serializer_class = FurtherTestSerializer
-    for_customer_tokens = (*READING, "attachment")
     ordering = ("position", "id")
 
     def get_queryset(self) -> QuerySet[FurtherTest]:

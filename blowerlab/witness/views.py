@@ -18,6 +18,7 @@ from blowerlab.witness import rules
 from blowerlab.witness.content import fingerprint, standings
 from blowerlab.witness.forms import InvitationForm, SignOffForm
 from blowerlab.witness.models import Witness
+from calculations.results import Result
 
 
 @staff_only
@@ -53,6 +54,7 @@ def results(request: LabRequest, test_id: UUID) -> HttpResponse:
             messages.success(request, "You have signed off.")
             return redirect("witness:test", test_id)
     units = request.user.preferences.units
+    result: Result | None
     if test.is_frozen:
         document, result, unfinished = document_of(test), result_of(test, units), False
     else:
