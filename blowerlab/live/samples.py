@@ -8,14 +8,13 @@ from django.db import transaction
 from django.utils import timezone
 
 from blowerlab.bench.models import new_stamp
-from blowerlab.feed.wire import MAX_CHANNELS, MAX_INTERVAL
+from blowerlab.feed.wire import MAX_CHANNELS, MAX_INTERVAL, SAMPLES_PER_MINUTE
 from blowerlab.live.batches import PostedSample, SampleBatch
 from blowerlab.live.models import Feed, Newest, Sample
 from blowerlab.logs.minutes import minute_of
 from calculations.errors import reject
 
 KEPT_HOURS = 72  # from a sample's arrival: a Friday's run is still there on Monday
-SAMPLES_PER_MINUTE = 1800  # of one stand, by the time at which they were read
 PRUNED_AT_ONCE = 2000  # few enough that SQLite's other writers hardly wait
 
 

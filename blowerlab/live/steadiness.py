@@ -68,19 +68,23 @@ def _look_back(feed: Feed, now: Plan, first: int, in_range: Callable[[Document],
         return recent
     sets = _unbroken([one for one in plan.sets.all if one.minute >= first], feed.open_minute)
     if not sets:
-        if swinging := plan.sets.swinging(Window(feed.open_minute - 1, feed.open_minute)):
-            recent.remark = f"Within the last minute, the {listed(swinging)} swung."
+        if swung := plan.sets.swinging(Window(feed.open_minute - 1, feed.open_minute)):
+            recent.remark = f"Within the last minute, the {listed(swung)} swung."
         return recent
     end = sets[-1].minute + 1
-    steady = bisect_left(sets, True, key=lambda one: not _moved(plan, Window(one.minute, end)))
+    steady = bisect_left(
+        sets, True, key=lambda one: not _beyond_table_3(plan, Window(one.minute, end))
+    )
     recent.steady_minutes = end - sets[steady].minute
     long_enough = [
         one.minute for one in sets[steady : 1 - LEAST_SETS] if end - one.minute >= LEAST_MINUTES
     ]
     if long_enough:
         _offer(recent, span.part(Window(long_enough[-1], end)), now, in_range)
-    elif moved := _moved(plan, Window(sets[steady].minute - 1, end)):
-        recent.remark = f"Before that, the {moved} moved."
+        return recent
+    longer = Window(sets[steady].minute - 1, end)
+    if moved := _beyond_table_3(plan, longer) or plan.sets.swinging(longer):
+        recent.remark = f"Before that, the {listed(moved)} moved."
     return recent
 
 
@@ -117,11 +121,9 @@ def _checks(plan: Plan, window: Window) -> list[Check]:
     return run_checks(run, plan.rig, "si", drive=False) if run else []
 
 
-def _moved(plan: Plan, window: Window) -> str:
-    """The first quantity that is beyond Table 3 in this window, if any."""
-    beyond = (
+def _beyond_table_3(plan: Plan, window: Window) -> list[str]:
+    return [
         check["label"].removeprefix("Fluctuation of ")
         for check in _checks(plan, window)
         if check["id"].startswith("fluctuation") and check["status"] == "violated"
-    )
-    return next(beyond, "")
+    ]

@@ -53,7 +53,7 @@ class Blower:
     """As it starts, it has long been running on its design point. Times count from 1970."""
 
     speed: float = 24_150  # rpm
-    throttle: float = 49.8  # % open
+    throttle: float = 49.4  # % open
     changed_at: float = 0
     temperature_then: float = TODAY.temperature  # at the outlet
     cold_at: float = 0

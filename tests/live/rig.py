@@ -57,9 +57,7 @@ class Rig:
 def text_of(response):
     assert response.status_code == 200
     main = response.text.rpartition("<main")[2].partition("</main>")[0]
-    text = " ".join(html.unescape(re.sub(r"<[^>]*>", " ", main)).split())
-    print(text)
-    return text
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", main)).split())
 
 
 def without(*headings):

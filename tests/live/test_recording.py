@@ -68,7 +68,7 @@ def test_a_move_of_the_throttle_starts_the_steady_time_again(rig):
 def test_a_steady_window_whose_mean_is_low_is_not_recorded(rig):
     rig.steer(throttle=50.3)
     rig.run(20)
-    rig.steer(throttle=50.0)
+    rig.steer(throttle=49.8)
     rig.run(1)
     assert "The mean of the last 10 minutes is not in range yet." in rig.page()
     assert "Nothing was recorded." in rig.press("record")
@@ -220,15 +220,12 @@ def test_a_wrong_clock_is_said_and_the_sets_get_the_labs_time(rig):
 
 def test_a_two_speed_test_goes_on_to_its_drive_run(rig):
     winter = {**rig.point.guarantee, "inlet_temperature": "-15 degC", "speed": "22500 rpm"}
-    update_point(rig.user, rig.point, name="Winter", guarantee={**winter, "power": "85 kW"})
-    rig.steer(speed=24_200, throttle=46)
-    rig.run(1)
-    for _ in range(40):
-        if "Hold these settings" in (page := rig.page()):
-            break
-        rig.steer(throttle=rig.blower.throttle + (-0.3 if "Close the" in page else 0.3))
-        rig.run(1 / 12)
-    rig.run(20)
+    # The design point, scaled to a cold and high site at the same Mach number.
+    winter |= {"barometric_pressure": "900 hPa", "outlet_pressure": "533 mbar(g)"}
+    winter |= {"flow": "67.5 m3/min", "power": "70 kW"}
+    update_point(rig.user, rig.point, name="Winter", guarantee=winter)
+    rig.run(12)
+    rig.page()
     assert "Recorded. The drive run is next." in rig.press("record")
     assert "Drive run: lower the speed to 22500 rpm." in rig.press("drive")
 
