@@ -3,6 +3,8 @@
 Each goes into the point's `guarantee_changes`, and so qualifies its verdict for good.
 """
 
+import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
@@ -16,14 +18,16 @@ from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, require_printable
 from blowerlab.core.history import Change
 from blowerlab.core.quantities import Fragment
+from blowerlab.equipment.models import Package
 from blowerlab.equipment.packages import STATUSES
 from calculations.bl300.checklist import ITEMS_BY_ID
 from calculations.bl300.quantities import GUARANTEE_QUANTITIES
 from calculations.errors import reject
-from calculations.units import unit_label
+from calculations.units import parse_quantity, unit_label
 
 MAX_REASON = 2000
 MAX_CHANGES = 1000  # of one point, as in the test file
+BASIS = "The basis of the guarantee"
 LINE = 300  # the test file's longest line of text
 NEEDS_A_REASON = "Readings have been taken, so say why this changes. The report prints it."
 
@@ -50,6 +54,7 @@ def amend(
     A page asks for the reason, and passes what was typed: a blank one is refused. The API need not
     ask, and passes None. Returns the reason as a line for the history, if there is one to add.
     """
+    changes = [one for one in changes if _by_value(one[1]) != _by_value(one[2])]
     if not changes or not (points := list(points)):
         return []
     if reason is not None and not reason.strip():
@@ -75,6 +80,21 @@ def entry_for(change: Change, reason: str, name: str, day: date) -> dict[str, st
     return {key: text for key, text in entry.items() if text} | {"changed_on": day.isoformat()}
 
 
+def point_changes(before: Point, after: Point) -> list[Change]:
+    """The same value in another unit is no change: the API gives each in the caller's units."""
+    old, new = before.guarantee, dict(after.guarantee)
+    for name in old.keys() & new.keys() & GUARANTEE_QUANTITIES.keys():
+        was, now = (
+            parse_quantity(one[name], GUARANTEE_QUANTITIES[name].kind) for one in (old, new)
+        )
+        alike = (was.gauge, was.reference) == (now.gauge, now.reference)
+        if alike and math.isclose(was.si, now.si, rel_tol=1e-12):
+            new[name] = old[name]
+    return history.differences(
+        guarantee_in_words(old, before.weight), guarantee_in_words(new, after.weight)
+    )
+
+
 def guarantee_in_words(guarantee: Mapping[str, str], weight: str = "") -> dict[str, str]:
     words = {
         _subject(name): text if name == "geometry" else _shown(text)
@@ -87,7 +107,7 @@ def terms_in_words(test: Test) -> dict[str, str]:
     conditions = test.standard_conditions
     definition = ", ".join(_shown(conditions[name]) for name in STANDARD_KINDS if conditions)
     words = {
-        "The basis of the guarantee": Basis(test.basis).label.lower(),
+        BASIS: Basis(test.basis).label.lower(),
         "The definition of standard air": definition or "the usual one",
     }
     for name in BANDS:
@@ -106,18 +126,22 @@ def usual_limit(band: str) -> str:
 
 
 def package_changes(before: Fragment, after: Fragment) -> list[Change]:
-    """Between two test files' `package` and `checklist`.
-
-    The checklist may be filled in after the readings. So stating an item for the first time is a
-    change only if it is accounted for, which moves the guarantee.
-    """
+    """Between two test files' `package` and `checklist`."""
     old, new = (_package_in_words(one) for one in (before, after))
-    unmoved = {STATUSES[name].lower() for name in ("included", "not_applicable")}
-    return [
-        (what, was, now)
-        for what, was, now in history.differences(old, new)
-        if was or now not in unmoved
-    ]
+    return list(filter(moves_the_guarantee, history.differences(old, new)))
+
+
+def moves_the_guarantee(change: Change) -> bool:
+    """The checklist may be filled in after the readings.
+
+    So stating an item for the first time counts only if the item is accounted for.
+    """
+    _, was, now = change
+    return was != now and (bool(was) or now not in ("included", "not applicable"))
+
+
+def terms_of_package(package: Package) -> Fragment:
+    return {"package": package.as_test_file(), "checklist": package.checklist}
 
 
 def item_subject(label: str) -> str:
@@ -144,6 +168,11 @@ def _subject(name: str) -> str:
     return f"The {'declared' if name == 'speed' else 'guaranteed'} " + (
         GUARANTEE_QUANTITIES[name].label.lower()
     )
+
+
+def _by_value(words: str) -> str:
+    """So that 2 % and 2.0 % are one."""
+    return re.sub(r"\d+(\.\d+)?", lambda number: repr(float(number[0])), words)
 
 
 def _shown(stored: str) -> str:

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from django.db.models import prefetch_related_objects
 
 from blowerlab.accounts.models import Lab
-from blowerlab.bench.models import Point, ReadingSet, Run, Test
+from blowerlab.bench.models import Names, Point, ReadingSet, Run, Test
 from blowerlab.equipment.channels import ChannelSpec, channels_of
 from blowerlab.equipment.models import Instrument
 from calculations.editions import NEWEST
@@ -129,6 +129,13 @@ def _identity(test: Test, lab: Lab) -> Document:
     )
 
 
+def names_in(document: Document) -> dict[str, str]:
+    """The fields of `Names`, as a test file states them."""
+    identity = document.get("identity") or {}
+    stated = {**identity, "customer": (identity.get("customer") or {}).get("name")}
+    return {name: stated.get(name) or "" for name in Names._fields}
+
+
 def quantities_by_instrument(channels: Iterable[ChannelSpec]) -> dict[Instrument, list[str]]:
     """What each assigned instrument measures, in the order of their tags."""
     measures: dict[Instrument, set[str]] = defaultdict(set)
@@ -155,10 +162,13 @@ def _instruments(test: Test) -> list[Document]:
 
 
 def _with_imported(assigned: list[Document], imported: list[Document]) -> list[Document]:
-    """An imported file's instrument counts until all that it measured has one from the register."""
     covered = {name for instrument in assigned for name in instrument["measures"]}
-    replaced = [one for one in imported if one.get("measures") and covered >= {*one["measures"]}]
-    return assigned + [one for one in imported if one not in replaced]
+    return assigned + still_counted(imported, covered)
+
+
+def still_counted(imported: list[Document], covered: set[str]) -> list[Document]:
+    """An imported file's instrument counts until all that it measured has one from the register."""
+    return [one for one in imported if not one.get("measures") or {*one["measures"]} - covered]
 
 
 def _stated(**fields: object) -> dict[str, str]:

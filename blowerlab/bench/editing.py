@@ -9,6 +9,7 @@ from django.utils import timezone
 from blowerlab.accounts.models import Lab
 from blowerlab.bench.batches import first_time
 from blowerlab.bench.models import Test
+from blowerlab.bench.recovering import note_changes_in_history
 from blowerlab.bench.search import search_text
 from blowerlab.bench.standing import Standing
 from blowerlab.core import history
@@ -44,6 +45,8 @@ def derive(test: Test) -> None:
     earlier_rules, test.rules = test.rules, NEWEST
     if test.is_study:
         return
+    if earlier_rules == 1:
+        note_changes_in_history(test)
     standing = Standing.of(test, Lab.objects.get())
     if first := first_time(standing.sets.values()):
         test.tested_on = first.astimezone(standing.lab.zone).date()

@@ -74,6 +74,7 @@ def _import_package(
         variable_speed=machine.variable_speed,
         variable_flow=machine.variable_flow,
         liquid_cooled=machine.liquid_cooled,
+        within_scope=machine.within_scope,
         checklist=document.get("checklist", []),
         **nameplate,
     )

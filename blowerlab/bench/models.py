@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import models
 from django.db.models import Q
@@ -66,6 +66,20 @@ def new_stamp() -> int:
     return secrets.randbits(52)
 
 
+class Names(NamedTuple):
+    """Whose test it is, and of what. A study without a package has only its customer."""
+
+    customer: str
+    maker: str = ""
+    model: str = ""
+    serial_number: str = ""
+    order_number: str = ""
+
+    @property
+    def package(self) -> str:
+        return f"{self.model} · {self.serial_number}" if self.model else ""
+
+
 class Test(Record):
     """A piece of work that ends in a report: a BL 300 test, or a study by another method."""
 
@@ -105,6 +119,7 @@ class Test(Record):
     verdict = models.CharField(max_length=10, choices=Verdict, blank=True, editable=False)
     headline = models.JSONField(null=True, blank=True, editable=False)  # the verdict, in words
     rules = models.PositiveSmallIntegerField(default=newest_rules, editable=False)  # its edition
+    approved_as = models.JSONField(null=True, blank=True, editable=False)  # its `Names` then
     search_text = models.TextField(blank=True, editable=False)
 
     class Meta:
@@ -123,10 +138,25 @@ class Test(Record):
         ]
 
     def __str__(self) -> str:
-        return self.title or str(self.package or self.get_method_display())
+        return self.title or self.package_name or self.get_method_display()
 
     def get_absolute_url(self) -> str:
         return reverse("studies:study" if self.is_study else "bench:test", args=[self.pk])
+
+    @property
+    def names(self) -> Names:
+        """From its approval on, they stay as its report prints them."""
+        if self.approved_as:
+            return Names(**self.approved_as)
+        if not (package := self.package):
+            return Names(self.customer.name)
+        nameplate = package.maker, package.model, package.serial_number, package.order_number
+        return Names(self.customer.name, *nameplate)
+
+    @property
+    def package_name(self) -> str:
+        """As in `names`, without a query for the customer."""
+        return self.names.package if self.approved_as else str(self.package or "")
 
     @property
     def is_study(self) -> bool:

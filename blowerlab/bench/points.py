@@ -129,9 +129,8 @@ def _insert(user: User, test: Test, points: list[Point]) -> None:
 
 
 def _store(user: User, stored: Point, point: Point, reason: str | None) -> None:
-    words = (amendments.guarantee_in_words(one.guarantee, one.weight) for one in (stored, point))
     measured = amendments.measured_points(pk=point.pk)
-    why = amendments.amend(user, measured, history.differences(*words), reason)
+    why = amendments.amend(user, measured, amendments.point_changes(stored, point), reason)
     point.save(update_fields=[*STATED, "position"])
     before, after = (
         {"name": one.name, **one.guarantee, "weight": one.weight, "as tested": one.geometry}

@@ -15,6 +15,7 @@ from blowerlab.bench.documents import terms_of
 from blowerlab.bench.editing import derive, editing
 from blowerlab.bench.models import Status, Test, TestChannel
 from blowerlab.bench.results import assess
+from blowerlab.bench.setups import changing_setup, finished_points
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, validate
 from blowerlab.equipment.channels import channel_changes, channels_of
@@ -44,9 +45,15 @@ def create_test(user: User, **fields: Any) -> Test:
 
 
 def update_test(
-    user: User, test: Test, *, version: int | None = None, reason: str | None = None, **fields: Any
+    user: User,
+    test: Test,
+    *,
+    version: int | None = None,
+    reason: str | None = None,
+    correcting: bool = False,
+    **fields: Any,
 ) -> Test:
-    """Change some of the model's fields. Naming another `stand` takes over its set-up.
+    """Change some of the model's fields. Naming another `stand` acts as `use_stand` does.
 
     `reason` explains a change of the contract's terms after readings: see `amendments.amend`.
     """
@@ -58,7 +65,7 @@ def update_test(
         stand = fields.pop("stand", test.stand)
         if stand != test.stand:
             fields["place"] = fields.get("place", test.place) or (stand.place if stand else "")
-            _take_setup(user, test, stand)
+            _take_setup(user, test, stand, correcting)
             test.save(update_fields=["stand", "inputs"])  # they have their own line in the history
         for name, value in fields.items():
             setattr(test, name, value)
@@ -72,11 +79,14 @@ def update_test(
     return test
 
 
-def use_stand(user: User, test: Test, stand: Stand | None) -> None:
-    """Copy the stand's pipes, meter, drawing and channels, as they are now, to the test."""
+def use_stand(user: User, test: Test, stand: Stand | None, *, correcting: bool = False) -> None:
+    """Copy the stand's pipes, meter, drawing and channels, as they are now, to the test.
+
+    Finished points keep their meter and instruments, unless this is `correcting` them.
+    """
     require_staff(user)
     with editing(test):
-        _take_setup(user, test, stand)
+        _take_setup(user, test, stand, correcting)
         test.place = test.place or (stand.place if stand else "")
 
 
@@ -108,16 +118,19 @@ def can_delete(test: Test) -> bool:
     return test.status == Status.DRAFT
 
 
-def _take_setup(user: User, test: Test, stand: Stand | None) -> None:
+def _take_setup(user: User, test: Test, stand: Stand | None, correcting: bool) -> None:
     setup = stand.as_test_file() if stand else {}
     before, after = channels_of(test), channels_of(stand) if stand else []
     changes = history.differences(test.inputs, setup) + channel_changes(before, after)
     action = f"Took the set-up of {stand}" if stand else "Removed the stand"
+    if finished_points(test):
+        action += ", correcting the finished points" if correcting else ", from now on"
     history.record(user, test, action, changes if test.inputs or before else [])
-    test.stand, test.inputs = stand, setup
-    test.drawing = stand.drawing.name if stand else ""
-    test.channels.all().delete()
-    TestChannel.objects.bulk_create(TestChannel(test=test, **vars(one)) for one in after)
+    with changing_setup(test, correcting=correcting):
+        test.stand, test.inputs = stand, setup
+        test.drawing = stand.drawing.name if stand else ""
+        test.channels.all().delete()
+        TestChannel.objects.bulk_create(TestChannel(test=test, **vars(one)) for one in after)
 
 
 def _check(test: Test) -> None:

@@ -1,6 +1,7 @@
 """Finding tests by words, through a trigram index on PostgreSQL, or by an instrument."""
 
 import re
+import unicodedata
 
 from django.db.models import Q, QuerySet
 
@@ -11,9 +12,14 @@ TRIGRAM = 3
 PART = re.compile(r"\d+|[^\W\d_]+")
 
 
+def folded(text: str) -> str:
+    """One spelling for every case, and for an Ö that was typed as O and two dots."""
+    return unicodedata.normalize("NFC", text).casefold()
+
+
 def parts_of(text: str) -> list[str]:
     """The runs of letters and of digits, in lower case."""
-    return PART.findall(text.casefold())
+    return PART.findall(folded(text))
 
 
 def search_text(test: Test) -> str:
@@ -21,7 +27,8 @@ def search_text(test: Test) -> str:
     names = [test.title, test.external_id, test.customer.name]
     if package := test.package:
         names += [package.maker, package.model, package.serial_number, package.order_number]
-    text = " ".join(names).casefold()
+    names += (test.approved_as or {}).values()
+    text = folded(" ".join(names))
     parts = parts_of(text)
     words = dict.fromkeys([*text.split(), *parts, *(part.lstrip("0") for part in parts)])
     return "".join(f" {word}" for word in words if word)
@@ -29,7 +36,7 @@ def search_text(test: Test) -> str:
 
 def matching(tests: QuerySet[Test], typed: str) -> QuerySet[Test]:
     """The tests that hold every word. The index finds a short word only at the start of a part."""
-    for word in typed.casefold().split():
+    for word in folded(typed).split():
         short = len(word) < TRIGRAM and word.isascii() and word.isalnum()
         tests = tests.filter(search_text__contains=f" {word}" if short else word)
     return tests

@@ -7,11 +7,14 @@ from django.db.models import QuerySet
 from django.db.models.signals import post_migrate, post_save, pre_save
 from django.dispatch import receiver
 
-from blowerlab.accounts.models import Customer, Lab
+from blowerlab.accounts.models import Customer, Lab, User
+from blowerlab.bench import amendments
+from blowerlab.bench.documents import names_in
 from blowerlab.bench.editing import derive, locked
-from blowerlab.bench.models import NOT_FROZEN, ApprovedResult, Test
+from blowerlab.bench.models import NOT_FROZEN, Test
 from blowerlab.bench.search import relying_on, search_text
 from blowerlab.equipment.models import Calibration, Instrument, Package
+from blowerlab.equipment.packages import changing_terms
 from calculations.bl300.headline import headline
 from calculations.editions import NEWEST
 from calculations.methods import names_of
@@ -44,6 +47,16 @@ def renew_verdicts(instance: Package | Instrument | Calibration, raw: bool, **_:
         _renew(_relying_on(instrument))
 
 
+@receiver(changing_terms)
+def note_changed_terms(
+    user: User, before: Package, after: Package, reason: str | None, **_: object
+) -> None:
+    changes = amendments.package_changes(*map(amendments.terms_of_package, (before, after)))
+    if changes:
+        _lock(_not_frozen().filter(package=after))
+        amendments.amend(user, amendments.measured_points(test__package=after), changes, reason)
+
+
 @receiver(pre_save, sender=Instrument)
 def lock_tests_first(instance: Instrument, raw: bool, **_: object) -> None:
     """A new tag locks the row's key, which a test that is saving its channels needs to commit."""
@@ -68,17 +81,20 @@ def take_newest_rules(sender: AppConfig, plan: object = None, **_: object) -> No
     executor = MigrationExecutor(connection)
     if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
         _renew(_not_frozen().exclude(rules=NEWEST))
-        without_headline = Test.objects.filter(method__in=names_of("test"), headline__isnull=True)
-        _renew(without_headline.filter(status__in=NOT_FROZEN))
-        _word_approved(without_headline)
+        _renew(_not_frozen().filter(method__in=names_of("test"), headline__isnull=True))
+        _describe_approved()
 
 
-def _word_approved(tests: QuerySet[Test]) -> None:
-    """Give each its approved result's headline. That is no change, so its version stays."""
-    units = Lab.objects.values_list("units", flat=True).first() or "si"
-    for pk in list(tests.exclude(approved=None).values_list("pk", flat=True)):
-        results = ApprovedResult.objects.values_list("results", flat=True).get(pk=pk)
-        Test.objects.filter(pk=pk).update(headline=headline(results[units]))
+def _describe_approved() -> None:
+    """Give tests that 1.0.0 approved their headline and names. Their version stays."""
+    lacking = Test.objects.filter(approved__isnull=False, approved_as__isnull=True)
+    units = Lab.objects.values_list("units", flat=True).first()
+    parts = "approved__test_file__identity", f"approved__results__{units}"
+    for pk in list(lacking.values_list("pk", flat=True)):
+        test = Test.objects.filter(pk=pk)
+        identity, result = test.values_list(*parts).get()
+        in_words = headline(result) if result["method"] == "bl300" else None
+        test.update(approved_as=names_in({"identity": identity}), headline=in_words)
 
 
 def _not_frozen() -> QuerySet[Test]:

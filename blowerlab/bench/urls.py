@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from blowerlab.bench.views import day, lists, points, readings, tests
+from blowerlab.bench.views import day, lists, points, readings, setups, tests
 
 of_a_point = [
     path("", readings.point_page, name="point"),
@@ -9,15 +9,16 @@ of_a_point = [
     path("sets/<uuid:set_id>/", readings.save_row, name="save-row"),
     path("sets/<uuid:set_id>/strike/", readings.strike, name="strike"),
     path("guarantee/", points.edit, name="edit-point"),
+    path("set-up/", setups.point_setup, name="point-setup"),
     path("remove/", points.remove, name="remove-point"),
     path("deviations/<slug:check>/", points.deviation, name="deviation"),
 ]
 of_a_test: list[URLPattern | URLResolver] = [
     path("", tests.overview, name="test"),
-    path("set-up/", tests.details, name="details"),
-    path("channels/", tests.channels, name="channels"),
+    path("set-up/", setups.details, name="details"),
+    path("channels/", setups.channels, name="channels"),
     path("history/", tests.show_history, name="history"),
-    path("renew-stand/", tests.renew_stand, name="renew-stand"),
+    path("renew-stand/", setups.renew_stand, name="renew-stand"),
     path("remove/", tests.delete, name="remove-test"),
     path("run-sheet/", day.run_sheet, name="run-sheet"),
     path("test-file.json", tests.export_file, name="export"),

@@ -7,9 +7,10 @@ from django.db.models import Q, QuerySet
 
 from blowerlab.accounts.access import require_staff
 from blowerlab.accounts.models import Lab, User
-from blowerlab.bench.documents import Document
+from blowerlab.bench.documents import Document, names_in
 from blowerlab.bench.editing import derive, editing, locked
 from blowerlab.bench.models import ApprovedResult, ReadingSet, Status, Test
+from blowerlab.bench.recovering import note_changes_since_approval
 from blowerlab.bench.results import Assessment, assess
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError
@@ -66,8 +67,11 @@ def move(test: Test, before: Status, after: Status) -> None:
     """Change the status. Going back to an open one lets go of the approved result."""
     with locked(test):
         _require_status(test, before)
-        test.status = after
+        was_frozen, test.status = test.is_frozen, after
         if not test.is_frozen:
+            if was_frozen and not test.is_study and test.rules > 1:  # else `derive` finds them
+                note_changes_since_approval(test)
+            test.approved_as = None
             ApprovedResult.objects.filter(test=test).delete()
             derive(test)
 
@@ -82,6 +86,7 @@ def freeze(test: Test, document: Document, results: Mapping[str, Result]) -> Non
         result = results.get(Lab.objects.get().units) or results["si"]
         if result["method"] == "bl300":
             test.verdict, test.headline = result["verdict"], headline(result)
+        test.approved_as = names_in(document)
         test.status, test.rules = Status.APPROVED, edition_of(document)
 
 

@@ -51,6 +51,12 @@ CALIBRATION = {
 }
 PARTY = {"external_id": "C-1001", "name": "Example Water Works", "address": "2 Example Lane"}
 
+PASSED = {"verdict": "pass", "title": "Pass", "tone": "good", "cause": "", "caveats": []}
+NOT_BEGUN = {
+    **{"verdict": "incomplete", "title": "Incomplete", "tone": "open"},
+    **{"cause": "There are no readings.", "caveats": []},
+}
+
 REQUESTS: dict[str, Example] = {
     "CustomerInput": PARTY,
     "PatchedCustomerInput": {"address": "3 Example Way"},
@@ -83,7 +89,10 @@ def responses() -> dict[str, Example]:
     """In US units."""
     guarantee = {n: expressed(v, GUARANTEE_QUANTITIES[n].kind, "us") for n, v in GUARANTEE.items()}
     values = {n: [expressed(v, READING_QUANTITIES[n].kind, "us")] for n, v in READING.items()}
-    point = {"id": POINT, "name": "Design", "guarantee": guarantee, "agreed_deviations": []}
+    point = {
+        **{"id": POINT, "name": "Design", "guarantee": guarantee, "weight": None, "geometry": ""},
+        **{"meter": None, "instruments": [], "agreed_deviations": [], "guarantee_changes": []},
+    }
     calibration = {"id": OTHER, **CALIBRATION, "has_certificate": False}
     result, report = evaluate(TEST_FILE).result("us"), _report()
     return {
@@ -109,7 +118,7 @@ def responses() -> dict[str, Example]:
             **{"id": OTHER, "run": "main", "position": 1, "time": TIME, "duration": None},
             **{"values": values, "source": "the API", "struck_at": None, "struck_reason": ""},
         },
-        "AddedReadings": {"added": 1, "ids": [OTHER], "verdict": "pass"},
+        "AddedReadings": {"added": 1, "ids": [OTHER], "verdict": "pass", "headline": PASSED},
         "Result": result,
         "Report": report,
         "IssuedResult": {"report": report, "result": result},
@@ -121,7 +130,7 @@ def _package() -> Example:
     points = [{"id": POINT, "name": "Design"}]
     return {
         **{"id": PACKAGE, "external_id": "PO-4711/1", "customer": CUSTOMER, **NAMEPLATE},
-        **dict.fromkeys(["manufactured_on", "volume_ratio", "rated_voltage"]),
+        **dict.fromkeys(["manufactured_on", "volume_ratio", "rated_voltage", "within_scope"]),
         "impeller_diameter": {"value": 10, "unit": "in"},
         **{"variable_speed": True, "variable_flow": False, "liquid_cooled": False, "checklist": []},
         "tests": [{"id": TEST, "method": "bl300", "status": "draft", "points": points}],
@@ -134,7 +143,8 @@ def _test(point: Example) -> Example:
         **{"id": TEST, "method": "bl300", "status": "draft", "verdict": "incomplete"},
         **{"customer": CUSTOMER, "package": PACKAGE, "package_external_id": "PO-4711/1", **NUMBERS},
         **dict.fromkeys(["external_id", "title", "place", "witness", "notes"], ""),
-        **dict.fromkeys(["tested_on", "stand", "report"]),
+        **{"headline": NOT_BEGUN, "condition": "", "standard_edition": ""},
+        **dict.fromkeys(["tested_on", "received_on", "standard_conditions", "stand", "report"]),
         **{"basis": "reference", "tolerances": {}, "points": [point], **STORED},
         "updated_at": STORED["created_at"],
     }

@@ -4,6 +4,11 @@ from tests.factories import case, make_test
 
 
 @pytest.fixture
+def browser(client_of, technician):
+    return client_of(technician)
+
+
+@pytest.fixture
 def point(technician, customer):
     """Worked example 1's guarantee, with no readings yet."""
     document = case("bl300-example-1-dynamic")

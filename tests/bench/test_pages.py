@@ -1,5 +1,6 @@
 import json
-from datetime import timedelta
+import re
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -10,7 +11,7 @@ from blowerlab.bench.models import Point, Test
 from blowerlab.equipment.instruments import save_calibration
 from blowerlab.equipment.models import Calibration, Stand
 from reports.demo import equipment, five_points
-from tests.factories import case, make_package, make_test
+from tests.factories import case, make_customer, make_package, make_test
 
 CONDITIONS = {
     "inlet_pressure": "14.5 psia",
@@ -20,11 +21,6 @@ CONDITIONS = {
     "stated_as": "power",
 }
 DUTY = {"flow": "3000 cfm", "power": "101.8 kW", "speed": "20500 rpm"}
-
-
-@pytest.fixture
-def browser(client_of, technician):
-    return client_of(technician)
 
 
 @pytest.fixture
@@ -92,7 +88,9 @@ def test_a_new_test_proposes_the_only_stand(browser, customer):
 
 def test_a_one_sided_tolerance_is_set_and_a_stale_form_is_told(browser, draft):
     address = reverse("bench:details", args=[draft.pk])
-    data = {"basis": "site", "version": draft.version, "flow_lower": "0 %", "flow_upper_open": "on"}
+    opened = re.search(r'name="opened" value="(.*?)"', browser.get(address).text)[1]
+    data = {"basis": "site", "flow_lower": "0 %", "flow_upper_open": "on"}
+    data |= {"opened": opened, "reason": "The contract says so"}
     browser.post(address, data)
     assert Test.objects.get().tolerances == {"flow": {"lower": "0 %", "upper": None}}
     stale = browser.post(address, {**data, "title": "Mine"})
@@ -124,6 +122,18 @@ def test_the_list_finds_tests_by_words_and_verdict(browser, technician, customer
     assert found(verdict="fail") == [failing]
     assert found(q="water", page="x") == [failing, passing]
     assert found(q="nothing\0") == []
+
+
+@pytest.mark.parametrize("typed", ["österreich", "ÖSTERREICH", "o\u0308sterreich", "STRASSE"])
+def test_the_search_knows_every_case_and_spelling(typed, browser, technician):
+    test = make_test(technician, make_customer(name="Beispielwerk Österreich, Musterstraße"))
+    assert browser.get(reverse("bench:tests"), {"q": typed}).context["page"].rows == [test]
+
+
+def test_an_earlier_test_is_offered_under_the_labs_date(browser, draft, customer):
+    Test.objects.update(tested_on=None, created_at=datetime(2026, 3, 14, 2, tzinfo=UTC))
+    page = browser.get(reverse("bench:new-test", args=[make_package(customer).pk])).text
+    assert f"{draft.package.serial_number}, 2026-03-13" in page  # 21:00 in Chicago
 
 
 def test_a_file_is_imported_and_exported_in_the_browser(browser, customer):

@@ -3,7 +3,7 @@
 from uuid import UUID
 
 from django.db.models import Prefetch, QuerySet
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema, extend_schema_serializer, extend_schema_view
 from rest_framework import serializers
 from rest_framework.mixins import ListModelMixin
 from rest_framework.request import Request
@@ -17,7 +17,14 @@ from blowerlab.api.serializers import (
     quantity_field,
 )
 from blowerlab.api.views import READING, Endpoint, assign, routes, under
-from blowerlab.bench.api.shapes import PointInputSerializer, TestOutlineSerializer, tolerances_input
+from blowerlab.bench.api.shapes import (
+    PointInputSerializer,
+    TestOutlineSerializer,
+    reason_input,
+    standard_conditions_input,
+    tolerances_input,
+)
+from blowerlab.bench.contract import TERMS
 from blowerlab.bench.models import Basis, Point, Test
 from blowerlab.bench.points import add_points
 from blowerlab.bench.rules import create_test
@@ -32,8 +39,6 @@ from blowerlab.equipment.packages import save_checklist, save_package
 from calculations.errors import reject
 from calculations.testfile.bl300 import MAX_POINTS
 from calculations.units import Kind
-
-TERMS = ("basis", "tolerances")
 
 
 class PackageSerializer(Output[Package]):
@@ -56,10 +61,20 @@ class NewPackageSerializer(PackageInputSerializer):
     )
     basis = serializers.ChoiceField(Basis.values, required=False, help_text="Of that test.")
     tolerances = tolerances_input()
+    standard_conditions = standard_conditions_input()
 
     class Meta:
         model = Package
         fields = [*FIELDS, "points", *TERMS]
+
+
+@extend_schema_serializer(component_name="PackageInput")
+class PackageChangeSerializer(PackageInputSerializer):
+    reason = reason_input()
+
+    class Meta:
+        model = Package
+        fields = [*FIELDS, "reason"]
 
 
 @extend_schema_view(list=extend_schema(summary="List packages"))
@@ -95,19 +110,19 @@ class Packages(ListModelMixin, Endpoint[Package]):
             fields["customer_id"] = own or reject("customer", "This field is required.")
         return self.create_once(lambda: self._record(fields), fields.get("external_id", ""))
 
-    @extend_schema(request=PackageInputSerializer)
+    @extend_schema(request=PackageChangeSerializer)
     def partial_update(self, request: Request, pk: UUID) -> Response:
         """Change a package or its checklist
 
         Its open tests are evaluated afresh. Issued reports stay as they are.
         """
-        fields = self.body(PackageInputSerializer)
-        checklist = fields.pop("checklist", None)
+        fields = self.body(PackageChangeSerializer)
+        checklist, reason = fields.pop("checklist", None), fields.pop("reason", None)
         with self.changing(fields.get("external_id", "")) as package:
-            save_package(self.caller.user, assign(package, fields))
+            save_package(self.caller.user, assign(package, fields), reason=reason)
             if checklist is not None:
                 with under("checklist"):
-                    save_checklist(self.caller.user, package, checklist)
+                    save_checklist(self.caller.user, package, checklist, reason=reason)
             return self.show(pk)
 
     def _require_own(self, own: UUID) -> None:

@@ -10,18 +10,19 @@ from rest_framework.mixins import ListModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from blowerlab.accounts.models import User
 from blowerlab.api import retries
 from blowerlab.api.filters import one_of
 from blowerlab.api.openapi.parts import IF_MATCH
 from blowerlab.api.paging import Row
 from blowerlab.api.serializers import Fields
 from blowerlab.api.views import READING, Endpoint
-from blowerlab.bench import points, readings
+from blowerlab.bench import points, readings, setups
 from blowerlab.bench.api import shapes
 from blowerlab.bench.api.tests import visible_tests
 from blowerlab.bench.models import Point, ReadingSet, Run, Test
 from blowerlab.bench.standing import read_ahead
-from calculations.errors import InputError, Problem
+from calculations.errors import InputError, Problem, reject
 
 
 class PartOfTest(ListModelMixin, Endpoint[Row]):
@@ -62,11 +63,14 @@ class Points(PartOfTest[Point]):
 
         return self.create_once(add)
 
-    @extend_schema(request=shapes.PointInputSerializer)
+    @extend_schema(request=shapes.PointChangeSerializer)
     def partial_update(self, request: Request, test_id: UUID, pk: UUID) -> Response:
         """Change a guarantee point"""
-        fields = self.body(shapes.PointInputSerializer)
+        fields = self.body(shapes.PointChangeSerializer)
+        own = {name: fields.pop(name) for name in ("meter", "instruments") if name in fields}
         with self.changing() as point:
+            if own:
+                _change_setup(self.caller.user, point, own)
             stored = {"name": point.name, "guarantee": point.guarantee}
             points.update_point(self.caller.user, point, **{**stored, **fields})
             return self.show(pk)
@@ -110,11 +114,11 @@ class Readings(PartOfTest[ReadingSet]):
         rows, fields = self.get_queryset(), self.body(shapes.NewReadingsSerializer)
         read_ahead(self.test)
         ids, is_new = retries.once(request, rows, lambda: self._add(fields))
-        added = len(ids) if is_new else 0
+        added, test = len(ids) if is_new else 0, self.test
         return Response(
-            {"added": added, "ids": ids, "verdict": self.test.verdict},
+            {"added": added, "ids": ids, "verdict": test.verdict, "headline": test.headline},
             201 if added else 200,
-            headers={"ETag": f'"{self.test.version}"'},
+            headers={"ETag": f'"{test.version}"'},
         )
 
     @extend_schema(request=shapes.StrikeOutSerializer, parameters=[IF_MATCH])
@@ -136,6 +140,16 @@ class Readings(PartOfTest[ReadingSet]):
             return readings.add_reading_sets(self.caller.user, self.point, **fields)
         except InputError as error:
             raise InputError(map(_in_body, error.problems)) from None
+
+
+def _change_setup(user: User, point: Point, own: Fields) -> None:
+    kept = [{"tag": one.tag, "measures": one.measures} for one in setups.own_instruments(point)]
+    instruments: dict[str, list[str]] = {}
+    for one in own.get("instruments", kept):
+        if one.keys() != {"tag", "measures"}:
+            reject("instruments", "Give each its tag, and what it measures.")
+        instruments.setdefault(one["tag"], []).extend(one["measures"])
+    setups.set_own_setup(user, point, meter=own.get("meter", point.meter), instruments=instruments)
 
 
 def _in_body(problem: Problem) -> Problem:

@@ -1,10 +1,11 @@
 """Tests, points and reading sets as JSON."""
 
+from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
 from blowerlab.accounts.models import Customer
 from blowerlab.api.limits import SETS_PER_REQUEST
-from blowerlab.api.openapi.parts import list_of, ref
+from blowerlab.api.openapi.parts import QUANTITY_INPUT, list_of, nullable, ref
 from blowerlab.api.quantities import expressed
 from blowerlab.api.serializers import (
     BoundedList,
@@ -16,21 +17,37 @@ from blowerlab.api.serializers import (
     Strict,
     quantity_field,
 )
-from blowerlab.bench import points, readings
+from blowerlab.bench import contract, points, readings
+from blowerlab.bench.amendments import MAX_REASON
+from blowerlab.bench.importing import RECEIPT
 from blowerlab.bench.models import Point, ReadingSet, Run, Test, Verdict
+from blowerlab.bench.setups import own_instruments
 from blowerlab.equipment.models import Package, Stand
 from calculations.moved import moved
 from calculations.units import Expressed, Kind, System
 
-DETAILS = ["external_id", "title", "tested_on", "place", "witness", "notes"]
-TERMS = ["basis", "tolerances", "stand"]
+DETAILS = ["external_id", "title", "tested_on", "place", "witness", "notes", *RECEIPT]
+TERMS = [*contract.TERMS, "stand"]
 
 __getattr__ = moved(__name__, {"reports.api.tests": "ReportOutlineSerializer"})
 
 
-def _guarantee(stored: dict[str, str], units: System) -> dict[str, Expressed | None]:
+def _guarantee(stored: dict[str, str], units: System) -> dict[str, Expressed | str | None]:
     kinds = points.KINDS
-    return {name: expressed(stored[name], kinds[name], units) for name in kinds if name in stored}
+    return {
+        name: expressed(stored[name], kinds[name], units) if name in kinds else stored[name]
+        for name in (*kinds, "geometry")
+        if name in stored
+    }
+
+
+def _standard(stored: dict[str, str], units: System) -> dict[str, Expressed | None] | None:
+    kinds = contract.STANDARD_KINDS
+    return {name: expressed(stored[name], kinds[name], units) for name in stored} or None
+
+
+def _own_instruments(point: Point, units: System) -> list[dict[str, object]]:
+    return [{"tag": one.tag, "measures": sorted(one.measures)} for one in own_instruments(point)]
 
 
 def _values(
@@ -57,18 +74,81 @@ def tolerances_input() -> Fragment:
     return Fragment(ref("TolerancesInput"), required=False, help_text=help_text)
 
 
+def standard_conditions_input() -> Fragment:
+    help_text = "What the contract means by scfm or Nm3/h. Null gives the usual definitions."
+    schema = ref("FileStandardConditions")
+    return Fragment(schema, required=False, allow_null=True, help_text=help_text)
+
+
+def reason_input() -> serializers.CharField:
+    return serializers.CharField(
+        max_length=MAX_REASON,
+        required=False,
+        help_text="Why the terms change after readings. It is printed beside the verdict.",
+    )
+
+
+class NameField(serializers.CharField):
+    """A part of the package's nameplate, which an approved test keeps as it was."""
+
+    def get_attribute(self, test: Test) -> str | None:
+        if not test.package:
+            return None
+        return (test.approved_as or vars(test.package))[self.field_name]
+
+
 class PointSerializer(Output[Point]):
     guarantee = Fragment(ref("Guarantee"), _guarantee)
+    weight = quantity_field(Kind.PERCENT)
     agreed_deviations = Fragment(list_of(ref("AgreedDeviationInput")))
+    guarantee_changes = Fragment(
+        list_of(ref("FileGuaranteeChange")), help_text="Those made after its first set."
+    )
+    meter = Fragment(nullable(ref("FileMeter")), help_text="As entered. Null if it is the test's.")
+    instruments = Fragment(
+        list_of(ref("OwnInstrument")),
+        _own_instruments,
+        source="*",
+        help_text="These replace the test's on the quantities that they measure.",
+    )
 
     class Meta:
         model = Point
-        fields = ["id", "name", "guarantee", "agreed_deviations"]
+        fields = [
+            *("id", "name", "guarantee", "weight", "geometry", "meter", "instruments"),
+            *("agreed_deviations", "guarantee_changes"),
+        ]
 
 
 class PointInputSerializer(Strict):
     name = serializers.CharField(max_length=100, required=False, allow_blank=True, allow_null=True)
     guarantee = Fragment(ref("GuaranteeInput"), help_text="Always the whole guarantee.")
+    weight = Fragment(QUANTITY_INPUT, required=False, allow_null=True, help_text="In %.")
+    geometry = serializers.CharField(
+        max_length=300,
+        required=False,
+        allow_blank=True,
+        help_text="The setting of vanes or valves as tested.",
+    )
+
+
+class OwnInstrumentInputSerializer(Strict):
+    tag = serializers.CharField(max_length=300)
+    measures = BoundedList(
+        child=serializers.ChoiceField(list(readings.KINDS)), max_length=len(readings.KINDS)
+    )
+
+
+@extend_schema_serializer(component_name="PointInput")
+class PointChangeSerializer(PointInputSerializer):
+    meter = Fragment(
+        ref("FileMeter"),
+        required=False,
+        allow_null=True,
+        help_text="For all of this point's sets. Null gives it the test's.",
+    )
+    instruments = BoundedList(child=OwnInstrumentInputSerializer(), required=False, max_length=200)
+    reason = reason_input()
 
 
 class PointOutlineSerializer(Output[Point]):
@@ -87,17 +167,19 @@ class TestOutlineSerializer(Output[Test]):
 
 class TestSerializer(Output[Test]):
     verdict = Choice(Verdict, allow_null=True, help_text="Provisional until the test is approved.")
-    serial_number = serializers.CharField(source="package.serial_number", allow_null=True)
-    order_number = serializers.CharField(source="package.order_number", allow_null=True)
+    headline = Fragment(nullable(ref("Headline")), help_text="Show it with the verdict.")
+    serial_number = NameField(allow_null=True)
+    order_number = NameField(allow_null=True)
     package_external_id = serializers.CharField(source="package.external_id", allow_null=True)
     tolerances = Fragment(ref("Tolerances"), _tolerances)
+    standard_conditions = Fragment(nullable(ref("StandardConditions")), _standard)
     points = PointSerializer(many=True, help_text="A study has none: see its result.")
 
     class Meta:
         model = Test
         fields = [
-            *("id", "method", "status", "verdict", "customer", "package", "package_external_id"),
-            *("serial_number", "order_number", *DETAILS, *TERMS, "points"),
+            *("id", "method", "status", "verdict", "headline", "customer", "package"),
+            *("package_external_id", "serial_number", "order_number", *DETAILS, *TERMS, "points"),
             *("version", "created_at", "updated_at"),
         ]
 
@@ -105,6 +187,12 @@ class TestSerializer(Output[Test]):
 class TestInputSerializer(Input):
     stand = Reference(queryset=Stand.objects.all(), required=False, allow_null=True)
     tolerances = tolerances_input()
+    standard_conditions = standard_conditions_input()
+    reason = reason_input()
+    correcting = serializers.BooleanField(
+        required=False,
+        help_text="With `stand`: finished points take its meter and instruments too.",
+    )
     inputs = Fragment(
         {"type": "object"},
         required=False,
@@ -113,7 +201,7 @@ class TestInputSerializer(Input):
 
     class Meta:
         model = Test
-        fields = [*DETAILS, *TERMS, "inputs"]
+        fields = [*DETAILS, *TERMS, "inputs", "reason", "correcting"]
 
 
 class NewTestSerializer(TestInputSerializer):
@@ -169,6 +257,7 @@ class AddedReadingsSerializer(serializers.Serializer[object]):
         help_text="Of the sets that this request, or its first try, stored.",
     )
     verdict = Choice(Verdict, help_text="The test's, as it stands.")
+    headline = Fragment(ref("Headline"))
 
 
 class StrikeOutSerializer(Strict):

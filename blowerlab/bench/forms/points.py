@@ -5,10 +5,14 @@ from collections.abc import Mapping
 from django import forms
 
 from blowerlab.bench.documents import Document
+from blowerlab.bench.models import Point
+from blowerlab.core.conflicts import ConflictCheck
 from blowerlab.core.form_arguments import Posted
 from blowerlab.core.forms import DateInput, QuantityField
+from blowerlab.core.preferences import localized
 from blowerlab.equipment.models import Package
 from calculations.bl300.presets import spread_flows
+from calculations.checks import Check
 from calculations.units import Kind, UnitError
 
 CONDITIONS = (
@@ -19,6 +23,8 @@ CONDITIONS = (
     "outlet_pressure",
     "coolant_temperature",
     "coolant_flow",
+    "voltage",
+    "frequency",
 )
 SPREAD = ("Least flow", "25 % of range", "50 % of range", "75 % of range", "Greatest flow")
 
@@ -34,6 +40,8 @@ class ConditionsForm(forms.Form):
     relative_humidity = QuantityField(Kind.PERCENT)
     coolant_temperature = QuantityField(Kind.TEMPERATURE, required=False)
     coolant_flow = QuantityField(Kind.COOLANT_FLOW, required=False)
+    voltage = QuantityField(Kind.VOLTAGE, label="Supply voltage", required=False)
+    frequency = QuantityField(Kind.FREQUENCY, label="Supply frequency", required=False)
     outlet_pressure = QuantityField(Kind.PRESSURE, help_text="Mind gauge or absolute.")
     stated_as = forms.ChoiceField(
         label="The maker guarantees",
@@ -45,6 +53,7 @@ class ConditionsForm(forms.Form):
     def __init__(self, package: Package, data: Posted, guarantee: Mapping[str, object]) -> None:
         stated_as = "specific_energy" if "specific_energy" in guarantee else "power"
         super().__init__(data, initial={"stated_as": stated_as, **guarantee})
+        self.needs_speed = not package.variable_speed
         self.has_coolant = package.liquid_cooled or "coolant_temperature" in guarantee
 
     def add_duty(self, prefix: str = "") -> None:
@@ -58,21 +67,36 @@ class ConditionsForm(forms.Form):
         ):
             unused = bool(chosen) and name in {"power", "specific_energy"} - {chosen}
             self.fields[prefix + name] = QuantityField(kind, label=label, required=not unused)
+            self.initial.setdefault(prefix + name, self.initial.get(name))
+        if not self.needs_speed:
+            speed = self.fields[f"{prefix}speed"]
+            speed.required, speed.help_text = False, "Only if the contract states one."
 
     def guarantee(self, prefix: str = "") -> dict[str, str]:
         cleaned = self.cleaned_data
         duty = {name: cleaned[prefix + name] for name in ("flow", cleaned["stated_as"], "speed")}
-        return {name: cleaned[name] for name in CONDITIONS if cleaned[name]} | duty
+        stated = {name: cleaned[name] for name in CONDITIONS} | duty
+        stated["geometry"] = cleaned.get("geometry")
+        return {name: text for name, text in stated.items() if text}
 
 
-class PointForm(ConditionsForm):
+class PointForm(ConflictCheck, ConditionsForm):
     name = forms.CharField(max_length=100)
-    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    weight = QuantityField(
+        Kind.PERCENT, required=False, help_text="Its share of the contract's weighted power."
+    )
+    geometry = forms.CharField(
+        label="Declared setting of vanes or valves", max_length=300, required=False
+    )
 
     def __init__(self, package: Package, data: Posted, initial: Mapping[str, object]) -> None:
         super().__init__(package, data, initial)
         self.add_duty()
         self.fields["flow"].help_text = "Inlet volume, or standard (scfm) or normal (Nm³/h)."
+
+    def entry(self) -> Document:
+        cleaned = self.cleaned_data
+        return {"name": cleaned["name"], "guarantee": self.guarantee(), "weight": cleaned["weight"]}
 
 
 class SpreadForm(ConditionsForm):
@@ -111,7 +135,22 @@ class SpreadForm(ConditionsForm):
         ]
 
 
-class DeviationForm(forms.Form):
+class DeviationForm(ConflictCheck, forms.Form):
     reason = forms.CharField(widget=forms.Textarea, max_length=2000)
     agreed_by = forms.CharField(max_length=200, help_text="Who agreed, and for which party.")
     agreed_on = forms.DateField(widget=DateInput)
+
+    def offer(self, others: Mapping[Point, Check]) -> None:
+        """The other points at which the same check is violated."""
+        if others:
+            self.fields["also"] = forms.MultipleChoiceField(
+                label="The agreement also covers",
+                choices=[(str(one.pk), _described(one, check)) for one, check in others.items()],
+                required=False,
+                widget=forms.CheckboxSelectMultiple,
+            )
+
+
+def _described(point: Point, check: Check) -> str:
+    value = f": {localized(check['text'])}" if check["text"] else ""
+    return f"{point}{value}{' (replaces its agreement)' if check['agreed_deviation'] else ''}"

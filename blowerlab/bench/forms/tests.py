@@ -1,23 +1,28 @@
-"""A test's details, its contract tolerances, and the import of a test file."""
+"""Starting a test, its details, and the import of a test file."""
 
 from uuid import UUID
 
 from django import forms
+from django.utils import timezone
 
 from blowerlab.accounts.models import Customer
+from blowerlab.bench.amendments import measured_points
+from blowerlab.bench.contract import TERMS
 from blowerlab.bench.documents import Document
-from blowerlab.bench.models import Basis, Test
+from blowerlab.bench.forms.contract import ContractForm, basis_field, reason_field
+from blowerlab.bench.models import Test
+from blowerlab.core.conflicts import ConflictCheck
 from blowerlab.core.form_arguments import Posted
-from blowerlab.core.forms import DateInput, QuantityField
+from blowerlab.core.forms import DateInput
 from blowerlab.equipment.models import Package, Stand
-from calculations.bl300.acceptance import ACCEPTED
 from calculations.errors import InputError
 from calculations.methods import names_of
+from calculations.moved import moved
 from calculations.testfile import load
-from calculations.units import Kind
 
-SIDES = ("lower", "upper")
 MAX_TEST_FILE_BYTES = 20 * 2**20
+
+__getattr__ = moved(__name__, {"blowerlab.bench.forms.contract": "SIDES"})
 
 
 class TermsForm(forms.Form):
@@ -27,26 +32,21 @@ class TermsForm(forms.Form):
         empty_label="No stand: open inlet, flow read directly",
         help_text="The test takes its own copy of the stand's pipes, meter and instruments.",
     )
-    basis = forms.ChoiceField(
-        label="The guarantee is for",
-        choices=Basis.choices,
-        initial=Basis.REFERENCE,
-        widget=forms.RadioSelect,
-        help_text="This sets how far the day's air may differ from the guarantee's (7.3).",
-    )
+    basis = basis_field()
     title = forms.CharField(max_length=200, required=False, help_text="To tell two tests apart.")
 
 
 class EarlierTestField(forms.ModelChoiceField):
     def label_from_instance(self, test: Test) -> str:
         assert test.package is not None
-        return f"{test.package.serial_number}, {test.tested_on or test.created_at.date()}"
+        day = test.tested_on or timezone.localdate(test.created_at)
+        return f"{test.customer}: {test.package.serial_number}, {day}"
 
 
 class NewTestForm(TermsForm):
     copy_from = EarlierTestField(
         Test.objects.none(),
-        label="Guarantee points and tolerances",
+        label="Guarantee points and the contract's terms",
         required=False,
         empty_label="Enter them anew",
         help_text="Or copy them from an earlier test of the same model.",
@@ -55,7 +55,7 @@ class NewTestForm(TermsForm):
     def __init__(self, package: Package, data: Posted, copied_package: UUID | None) -> None:
         super().__init__(data)
         same_model = Test.objects.filter(method__in=names_of("test"), package__model=package.model)
-        earlier = same_model.exclude(points=None).select_related("package")
+        earlier = same_model.exclude(points=None).select_related("package", "customer")
         copied = earlier.filter(package=copied_package or package).first()
         offered = [*earlier.values_list("pk", flat=True)[:30], copied and copied.pk]
         field = self.fields["copy_from"]
@@ -64,60 +64,52 @@ class NewTestForm(TermsForm):
         if not any(offered):
             del self.fields["copy_from"]
         if copied:
-            self.initial = {"copy_from": copied, "stand": copied.stand, "basis": copied.basis}
+            self.initial = {"stand": copied.stand}
+            if copied.customer_id == package.customer_id:  # another customer has another contract
+                self.initial |= {"copy_from": copied, "basis": copied.basis}
         elif len(stands := Stand.objects.all()[:2]) == 1:
             self.initial = {"stand": stands[0]}
 
 
-class DetailsForm(TermsForm):
-    tested_on = forms.DateField(label="Date of test", required=False, widget=DateInput)
+class DetailsForm(ConflictCheck, ContractForm, TermsForm):
+    tested_on = forms.DateField(
+        label="Date of test",
+        required=False,
+        widget=DateInput,
+        help_text="Once a set has a time, the first set's date counts.",
+    )
     place = forms.CharField(max_length=200, required=False)
     witness = forms.CharField(max_length=200, required=False)
     external_id = forms.CharField(max_length=100, required=False, help_text="The ERP's own id.")
+    standard_edition = forms.CharField(
+        label="Edition of the standard",
+        max_length=200,
+        required=False,
+        help_text="The edition of BL 300 that the contract names.",
+    )
+    received_on = forms.DateField(label="Date of receipt", required=False, widget=DateInput)
+    condition = forms.CharField(
+        label="Condition on receipt",
+        max_length=2000,
+        required=False,
+        widget=forms.Textarea,
+        help_text="Such as “new, undamaged”.",
+    )
     notes = forms.CharField(
         max_length=2000, required=False, widget=forms.Textarea, help_text="Printed in the report."
     )
-    version = forms.IntegerField(widget=forms.HiddenInput)
 
     def __init__(self, test: Test, data: Posted) -> None:
-        super().__init__(data, initial={name: getattr(test, name) for name in self.base_fields})
-        self.fields["tested_on"].help_text = "Once a set has a time, the first set's date counts."
-        for name in ACCEPTED:
-            for side in SIDES:
-                self._add_limit(f"{name}_{side}", side, test.tolerances.get(name, {}).get(side, ""))
-
-    def _add_limit(self, name: str, side: str, limit: str | None) -> None:
-        label = f"{side.capitalize()} limit"
-        self.fields[name] = QuantityField(Kind.PERCENT, label=label, required=False, initial=limit)
-        self.fields[f"{name}_open"] = forms.BooleanField(
-            label=f"No {side} limit", required=False, initial=limit is None
-        )
+        super().__init__(data, {name: getattr(test, name) for name in (*self.base_fields, *TERMS)})
+        if measured_points(test=test).exists():
+            self.fields["reason"] = reason_field()
 
     def details(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.base_fields if name != "version"]
-
-    def tolerance_rows(self) -> list[tuple[str, list[tuple[forms.BoundField, forms.BoundField]]]]:
-        return [
-            (label, [(self[f"{name}_{side}"], self[f"{name}_{side}_open"]) for side in SIDES])
-            for name, (label, *_) in ACCEPTED.items()
-        ]
-
-    def clean(self) -> Document:
-        cleaned = self.cleaned_data
-        tolerances: dict[str, dict[str, str | None]] = {name: {} for name in ACCEPTED}
-        for name in ACCEPTED:
-            for side in SIDES:
-                limit, is_open = cleaned.get(f"{name}_{side}"), cleaned[f"{name}_{side}_open"]
-                if limit and is_open:
-                    self.add_error(f"{name}_{side}", "Give a limit or tick “no limit”, not both.")
-                elif limit or is_open:
-                    tolerances[name][side] = limit or None
-        self.tolerances = tolerances
-        return cleaned
+        return [self[name] for name in self.base_fields if name not in TERMS]
 
     def changes(self) -> Document:
         fields = {name: self.cleaned_data[name] for name in self.base_fields}
-        return {**fields, "tolerances": self.tolerances}
+        return {**fields, **self.terms(), "reason": self.cleaned_data.get("reason", "")}
 
 
 class ImportForm(forms.Form):

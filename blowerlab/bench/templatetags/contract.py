@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 from django import template
 
+from blowerlab.bench.models import Point
+from blowerlab.bench.setups import own_instruments
 from blowerlab.core.preferences import localized
-from blowerlab.core.templatetags.ui import NOTHING, quantity
+from blowerlab.core.templatetags.ui import NOTHING, entered, quantity
+from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.bl300.shapes import (
     Acceptance,
     AcceptanceResult,
@@ -13,6 +16,8 @@ from calculations.bl300.shapes import (
     PointResult,
     WeightedPower,
 )
+from calculations.checks import listed
+from calculations.units import Kind, parse_quantity
 
 register = template.Library()
 
@@ -69,6 +74,17 @@ def against_bands(point: PointResult) -> list[tuple[str, str, str, Acceptance | 
         (row["label"], localized(cell.guaranteed), localized(cell.corrected), bands.get(row["id"]))
         for row, cell in cells
     ]
+
+
+@register.filter
+def own_setup(point: Point) -> str:
+    """Such as “a bore of 4 in; DP-02 for the meter differential”."""
+    bore = point.meter and parse_quantity(point.meter["bore"], Kind.LENGTH)
+    parts = [f"a meter with a bore of {entered(str(bore))}"] if bore else []
+    for one in own_instruments(point):
+        labels = [q.label.lower() for name, q in READING_QUANTITIES.items() if name in one.measures]
+        parts.append(f"{one.tag} for the {listed(labels)}" if labels else one.tag)
+    return "; ".join(parts)
 
 
 def _of_point(point: PointResult) -> Line:

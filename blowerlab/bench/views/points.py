@@ -9,9 +9,11 @@ from django.views.decorators.http import require_POST
 
 from blowerlab.accounts.access import LabRequest, staff_only
 from blowerlab.bench import deviations, points
+from blowerlab.bench.forms.contract import reason_field
 from blowerlab.bench.forms.points import CONDITIONS, DeviationForm, PointForm, SpreadForm
 from blowerlab.bench.models import Test
 from blowerlab.bench.views.common import get_point, get_test, refusal_as_message, workspace
+from blowerlab.core.conflicts import held
 from blowerlab.core.forms import errors_shown_on
 from calculations.bl300.presets import PRESETS
 from calculations.errors import InputError, Problem
@@ -24,27 +26,29 @@ def create(request: LabRequest, test_id: UUID) -> HttpResponse:
     count = test.points.count()
     initial = {**_last_conditions(test), "name": f"Point {count + 1}" if count else "Design"}
     form = PointForm(test.package, request.POST or None, initial)
+    form.is_new = True
     if form.is_valid():
         with errors_shown_on(form):
-            entry = {"name": form.cleaned_data["name"], "guarantee": form.guarantee()}
-            return redirect(points.add_points(request.user, test, [entry])[0])
+            return redirect(points.add_points(request.user, test, [form.entry()])[0])
     return _form_page(request, "bench/point_form.html", test, form=form)
 
 
 @staff_only
 def edit(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpResponse:
-    point = get_point(test_id, point_id)
-    test = point.test
-    assert test.package is not None
-    initial = {**point.guarantee, "name": point.name, "version": test.version}
-    form = PointForm(test.package, request.POST or None, initial)
-    if form.is_valid():
-        cleaned = form.cleaned_data
-        with errors_shown_on(form):
-            changes = {"name": cleaned["name"], "guarantee": form.guarantee()}
-            points.update_point(request.user, point, version=cleaned["version"], **changes)
-            return redirect(point)
-        form.data = {**request.POST.dict(), "version": test.version}
+    with held(request, Test.objects.filter(pk=test_id)):
+        point = get_point(test_id, point_id)
+        test = point.test
+        assert test.package is not None
+        initial = {**point.guarantee, "name": point.name, "weight": point.weight}
+        form = PointForm(test.package, request.POST or None, initial)
+        if point.sets.exists():
+            form.fields["reason"] = reason_field()
+        if form.is_valid():
+            with errors_shown_on(form):
+                reason = form.cleaned_data.get("reason", "")
+                points.update_point(request.user, point, reason=reason, **form.entry())
+                return redirect(point)
+    point.refresh_from_db()
     return _form_page(request, "bench/point_form.html", test, form=form, point=point)
 
 
@@ -76,31 +80,43 @@ def remove(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpResponse:
 
 @staff_only
 def deviation(request: LabRequest, test_id: UUID, point_id: UUID, check: str) -> HttpResponse:
-    point = get_point(test_id, point_id)
-    context = workspace(point.test)
-    result = dict(context["points"])[point]
-    found = result and next((one for one in result["checks"] if one["id"] == check), None)
-    if not found:
-        raise Http404
-    if "withdraw" in request.POST:
-        with refusal_as_message(request):
-            deviations.withdraw_deviation(request.user, point, check)
-        return redirect(point)
-    initial = dict(found["agreed_deviation"] or {"agreed_on": timezone.localdate()})
-    form = DeviationForm(request.POST or None, initial=initial)
-    if form.is_valid():
-        with errors_shown_on(form):
-            deviations.agree_deviation(request.user, point, check=check, **form.cleaned_data)
+    with held(request, Test.objects.filter(pk=test_id)):
+        point = get_point(test_id, point_id)
+        context = workspace(point.test)
+        checks = {
+            one: found
+            for one, result in context["points"]
+            for found in (result["checks"] if result else ())
+            if found["id"] == check
+        }
+        if not (own := checks.pop(point, None)):
+            raise Http404
+        if "withdraw" in request.POST:
+            with refusal_as_message(request):
+                deviations.withdraw_deviation(request.user, point, check)
             return redirect(point)
-    own = {"point": point, "check": found, "form": form}
-    return render(request, "bench/deviation.html", {**context, **own})
+        initial = dict(own["agreed_deviation"] or {"agreed_on": timezone.localdate()})
+        form = DeviationForm(request.POST or None, initial=initial)
+        form.offer({one: found for one, found in checks.items() if found["status"] == "violated"})
+        if form.is_valid():
+            chosen = form.cleaned_data.pop("also", ())
+            also = [one for one in checks if str(one.pk) in chosen]
+            with errors_shown_on(form):
+                agreement = {"check": check, **form.cleaned_data}
+                deviations.agree_deviation(request.user, point, also=also, **agreement)
+                return redirect(point)
+    shown = {"point": point, "check": own, "form": form}
+    return render(request, "bench/deviation.html", {**context, **shown})
 
 
 def _last_conditions(test: Test) -> dict[str, str]:
+    """The last point's conditions, and its units for all else: “ scfm” is a unit with no number."""
     last = test.points.last()
-    return (
-        {name: text for name, text in last.guarantee.items() if name in CONDITIONS} if last else {}
-    )
+    return {
+        name: text if name in CONDITIONS else " " + text.partition(" ")[2]
+        for name, text in (last.guarantee if last else {}).items()
+        if name in points.KINDS
+    }
 
 
 def _at_its_field(problem: Problem) -> Problem:

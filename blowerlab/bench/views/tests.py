@@ -1,4 +1,4 @@
-"""A test as a whole: starting it, its overview, its set-up and its history."""
+"""A test as a whole: starting it, its overview, its history and its test file."""
 
 import io
 import json
@@ -13,8 +13,7 @@ from django.views.decorators.http import require_POST
 
 from blowerlab.accounts.access import LabRequest, staff_only
 from blowerlab.bench import rules
-from blowerlab.bench.columns import current_columns, set_columns
-from blowerlab.bench.forms.tests import DetailsForm, ImportForm, NewTestForm
+from blowerlab.bench.forms.tests import ImportForm, NewTestForm
 from blowerlab.bench.importing import import_test_file
 from blowerlab.bench.models import Test
 from blowerlab.bench.points import copy_points
@@ -23,9 +22,13 @@ from blowerlab.bench.views.common import get_test, refusal_as_message, workspace
 from blowerlab.core import history, uploads
 from blowerlab.core.forms import errors_shown_on
 from blowerlab.core.paging import page_of
-from blowerlab.equipment.forms.channels import ChannelsForm
 from blowerlab.equipment.models import Package
 from calculations.errors import InputError
+from calculations.moved import moved
+
+COPIED = ("tolerances", "standard_conditions", "standard_edition")
+
+__getattr__ = moved(__name__, {"blowerlab.bench.views.setups": "details channels renew_stand"})
 
 
 @staff_only
@@ -38,10 +41,8 @@ def create(request: LabRequest, package_id: UUID) -> HttpResponse:
     if form.is_valid():
         source = form.cleaned_data.pop("copy_from", None)
         with errors_shown_on(form), transaction.atomic():
-            tolerances = source.tolerances if source else {}
-            test = rules.create_test(
-                request.user, package=package, tolerances=tolerances, **form.cleaned_data
-            )
+            terms = {name: getattr(source, name) for name in COPIED if source}
+            test = rules.create_test(request.user, package=package, **terms, **form.cleaned_data)
             if not source:
                 return redirect("bench:new-point", test.pk)
             copy_points(request.user, test, source)
@@ -64,49 +65,10 @@ def overview(request: LabRequest, test_id: UUID) -> HttpResponse:
 
 
 @staff_only
-def details(request: LabRequest, test_id: UUID) -> HttpResponse:
-    test = get_test(test_id)
-    form = DetailsForm(test, request.POST or None)
-    if form.is_valid():
-        with errors_shown_on(form):
-            rules.update_test(request.user, get_test(test_id), **form.changes())
-            messages.success(request, "The set-up is saved.")
-            return redirect(test)
-        # Once told of someone else's change, the user may save over it.
-        form.data = {**request.POST.dict(), "version": test.version}
-    context = {**workspace(test), "form": form, "can_delete": rules.can_delete(test)}
-    return render(request, "bench/details.html", context)
-
-
-@staff_only
-def channels(request: LabRequest, test_id: UUID) -> HttpResponse:
-    test = get_test(test_id)
-    form = ChannelsForm(test, request.POST or None, defaults=current_columns(test))
-    if form.is_valid():
-        with errors_shown_on(form):
-            set_columns(request.user, test, form.channels())
-            messages.success(request, "The channels are saved.")
-            came_from = [
-                one for one in test.points.all() if str(one.pk) == request.GET.get("point")
-            ]
-            return redirect(came_from[0] if came_from else test)
-    return render(request, "bench/channels.html", {**workspace(test), "form": form})
-
-
-@staff_only
 def show_history(request: LabRequest, test_id: UUID) -> HttpResponse:
     test = get_test(test_id)
     page = page_of(request, history.events_of(test, test.package))
     return render(request, "bench/history.html", {**workspace(test), "page": page})
-
-
-@staff_only
-@require_POST
-def renew_stand(request: LabRequest, test_id: UUID) -> HttpResponse:
-    test = get_test(test_id)
-    with refusal_as_message(request):
-        rules.use_stand(request.user, test, test.stand)
-    return redirect(test)
 
 
 @staff_only

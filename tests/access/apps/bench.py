@@ -20,7 +20,7 @@ TABLE = [
     *page(STAFF, "bench:test details channels history renew-stand remove-test", "draft"),
     *page(STAFF, "bench:export new-point spread run-sheet", "draft"),
     *page(STAFF, "bench:test export history", "issued"),
-    *page(STAFF, "bench:point guidance set-unit edit-point remove-point", "draft point"),
+    *page(STAFF, "bench:point guidance set-unit edit-point point-setup remove-point", "draft point"),
     *page(STAFF, "bench:save-row strike", "draft point reading_set"),
     *page(STAFF, "bench:deviation", "draft point check"),
     *api(LAB_AND_ALL_TOKENS, WRITERS, "tests-list"),
