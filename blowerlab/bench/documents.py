@@ -29,7 +29,10 @@ def build_document(test: Test) -> Document:
     for reading_set in ReadingSet.objects.filter(point__test=test):
         sets[reading_set.point_id].append(reading_set)
     points = [point_entry(point, sets[point.pk], lab) for point in points_of(test)]
-    return {**terms_of(test, lab), "points": points}
+    document = {**terms_of(test, lab), "points": points}
+    if further := [one.as_test_file() for one in test.further_tests.all()]:
+        document["further_tests"] = further
+    return document
 
 
 def points_of(test: Test) -> list[Point]:

@@ -1,6 +1,7 @@
 """Stores a whole test file as a new draft."""
 
 from django.db import transaction
+from django.utils.module_loading import import_string
 
 from blowerlab.accounts.models import Customer, User
 from blowerlab.bench.deviations import agree_deviation
@@ -27,6 +28,7 @@ DETAILS = ("title", "place", "tested_on", "witness", "notes", *RECEIPT)
 NAMEPLATE = ("maker", "model", "serial_number", "order_number", "manufactured_on")
 SETUP = ("stand", "meter", "instruments")
 OF_A_POINT = ("meter", "instruments", "guarantee_changes")
+IMPORT_FURTHER = "blowerlab.further.rules.import_further_tests"  # of a higher layer
 UNNAMED = "Not stated"
 
 
@@ -51,6 +53,7 @@ def import_test_file(
             **details,
         )
         _import_points(user, test, document["points"])
+        import_string(IMPORT_FURTHER)(user, test, document.get("further_tests", []))
     else:
         inputs = {name: value for name, value in document.items() if name not in HEADER}
         test = create_test(user, inputs=inputs, **details)

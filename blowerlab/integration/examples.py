@@ -51,6 +51,8 @@ CALIBRATION = {
 }
 PARTY = {"external_id": "C-1001", "name": "Example Water Works", "address": "2 Example Lane"}
 
+SOUND = {"name": "Sound pressure", "unit": "dB(A)", "upper": "85"}
+FURTHER = {"name": "Sound", "method": "Mean of four places at 1 m.", "values": [SOUND]}
 PASSED = {"verdict": "pass", "title": "Pass", "tone": "good", "cause": "", "caveats": []}
 NOT_BEGUN = {
     **{"verdict": "incomplete", "title": "Incomplete", "tone": "open"},
@@ -81,6 +83,8 @@ REQUESTS: dict[str, Example] = {
     "PatchedPointInput": {"name": "Full flow"},
     "NewReadings": {"sets": [{"time": TIME, **READING}]},
     "StrikeOut": {"reason": "The inlet probe was loose."},
+    "FurtherTestInput": FURTHER,
+    "PatchedFurtherTestInput": {"values": [{**SOUND, "value": "81.5"}]},
     "TestFile": TEST_FILE,
 }
 
@@ -119,6 +123,10 @@ def responses() -> dict[str, Example]:
             **{"values": values, "source": "the API", "struck_at": None, "struck_reason": ""},
         },
         "AddedReadings": {"added": 1, "ids": [OTHER], "verdict": "pass", "headline": PASSED},
+        "FurtherTest": {
+            **{"id": OTHER, **FURTHER, "tested_on": None, "notes": ""},
+            **{"instruments": [], "other_instruments": [], "attachments": []},
+        },
         "Result": result,
         "Report": report,
         "IssuedResult": {"report": report, "result": result},
@@ -153,6 +161,7 @@ def _test(point: Example) -> Example:
 def _report() -> Example:
     address = f"{SITE}/api/v1/reports/{REPORT}"
     return {
+        **{"headline": PASSED, "further_tests": []},
         **{"id": REPORT, "number": "BL-00007", "revision": 1, "status": "current"},
         **{"verdict": "pass", "method": "bl300", "test": TEST, "package": PACKAGE},
         **{"package_external_id": "PO-4711/1", "customer": CUSTOMER, "model": "EX 100", **NUMBERS},

@@ -11,6 +11,7 @@ version_1: list[URLPattern | URLResolver] = [
     path("", include("blowerlab.equipment.api.urls")),
     path("", include("reports.api.tests")),
     path("", include("blowerlab.bench.api.urls")),
+    path("", include("blowerlab.further.api")),
     path("", include("reports.api.urls")),
     path("", include("blowerlab.live.api")),
     path("evaluate/", general.Evaluate.as_view({"post": "evaluate"}), name="evaluate"),

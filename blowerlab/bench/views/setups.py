@@ -104,9 +104,9 @@ def point_setup(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpRespo
 def _ask_or_do(
     request: LabRequest, test: Test, change: Callable[[bool], None]
 ) -> HttpResponse | None:
-    """Make the change, or return the page that asks first. `change` is told if it corrects the past.
+    """Make the change, or return the page that asks first. `change` is told if it is a correction.
 
-    That page sends the same form again with the answer, which counts only for the effects it showed.
+    That page sends the form again with the answer, which counts only for the effects it showed.
     """
     from_now_on = effects_of(test, lambda: change(False))
     as_correction = effects_of(test, lambda: change(True))

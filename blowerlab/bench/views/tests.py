@@ -44,7 +44,7 @@ def create(request: LabRequest, package_id: UUID) -> HttpResponse:
             terms = {name: getattr(source, name) for name in COPIED if source}
             test = rules.create_test(request.user, package=package, **terms, **form.cleaned_data)
             if not source:
-                return redirect("bench:new-point", test.pk)
+                return redirect("orders:schedule", test.pk)
             copy_points(request.user, test, source)
             return redirect(test)
     context = {"title": f"Start a test of {package}", "action": "Start the test"}
