@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
+from blowerlab.core.templatetags.ui import number
 from blowerlab.equipment.diagram import piping_diagram
 from calculations.bl300.checklist import ITEMS
 from calculations.bl300.quantities import READING_QUANTITIES
@@ -13,6 +14,7 @@ from calculations.testfile.instruments import Instrument
 from calculations.testfile.package import Package
 from calculations.testfile.stand import Meter
 from calculations.working import WorkedStep
+from reports.pdf.bl300.contract import DIGITS
 from reports.pdf.bl300.log import all_sets
 from reports.pdf.bl300.points import NumberedPoint, grouped, in_columns
 from reports.pdf.content import Snapshot
@@ -114,12 +116,17 @@ def _corrections(points: Sequence[PointResult]) -> dict[str, object]:
         for step in point["checklist_working"]:
             steps.setdefault(step["symbol"], step)
             cells = values.setdefault(step["symbol"], [""] * len(points))
-            cells[column] = step["result"].partition(" ")[0]
+            cells[column] = _rounded(step["result"].partition(" ")[0])
     rows = [
         {**step, "unit": step["result"].partition(" ")[2], "values": values[symbol]}
         for symbol, step in steps.items()
     ]
     return {"points": points, "rows": rows}
+
+
+def _rounded(digits: str) -> str:
+    """The working shows six digits, which a table of results does not deserve."""
+    return min(digits, number(float(digits.replace("−", "-")), DIGITS), key=len)
 
 
 def _meter_range(points: Sequence[PointResult]) -> str:

@@ -30,10 +30,14 @@ CorrectedName = Literal[
     "power_at_guarantee_flow",
     "isentropic_efficiency",
 ]
+CorrectedRow = tuple[CorrectedName, str | None, str, str, str]
 
 MOST_COLUMNS = 10  # of values, in one summary table
+# With more points, the bands and the guarantee's columns, which repeat other pages, are left out.
+# Each cell costs the layout memory.
+MOST_IN_FULL = 20
 ONE_DECIMAL = (Kind.DURATION, Kind.TEMPERATURE, Kind.PERCENT)
-CORRECTED_ROWS: tuple[tuple[CorrectedName, str | None, str, str, str], ...] = (
+CORRECTED_ROWS: tuple[CorrectedRow, ...] = (
     # The corrected value, the guaranteed one that it answers, label, symbol and clause.
     ("flow", "flow", "Inlet volume flow", "q_{co}", "8.2"),
     ("outlet_pressure", "outlet_pressure", "Outlet pressure", "p_{2,co}", "8.3"),
@@ -47,9 +51,12 @@ CORRECTED_ROWS: tuple[tuple[CorrectedName, str | None, str, str, str], ...] = (
 def context(points: Sequence[NumberedPoint], zone: ZoneInfo) -> dict[str, object]:
     runs = [run for point in points for run in _runs(point)]
     offsets = clock_changes((time for run in runs for time in (run["start"], run["end"])), zone)
-    groups = in_columns(points, MOST_COLUMNS // max(map(_width, points), default=1))
+    full = len(points) <= MOST_IN_FULL
+    width = max((len(_cells(point, 0, 0, 0, full=full)) for point in points), default=1)
+    groups = in_columns(points, MOST_COLUMNS // width)
     return {
-        "summaries": [_summary(group, zone, offsets=offsets) for group in groups],
+        "in_full": full,
+        "summaries": [_summary(group, zone, offsets=offsets, full=full) for group in groups],
         "tolerances": grouped(points, lambda point: [_tolerances(point)]),
         "misses": any(row["passed"] is False for point in points for row in point["acceptance"]),
         "contract": any(row["contract"] for point in points for row in point["acceptance"]),
@@ -70,35 +77,36 @@ def _runs(point: PointResult) -> list[Measured]:
     return [run for run in (point["measured"], point["drive_measured"]) if run]
 
 
-def _width(point: PointResult) -> int:
-    """A point has a column for its guarantee, and one for each run."""
-    return 3 if point["two_speed"] else 2
-
-
-def _cells(point: PointResult, guarantee: Cell, test: Cell, drive: Cell) -> list[Cell]:
-    return [guarantee, test, drive][: _width(point)]
+def _cells(
+    point: PointResult, guarantee: Cell, test: Cell, drive: Cell, *, full: bool
+) -> list[Cell]:
+    """A point has a column for each run, and in full one for its guarantee."""
+    runs = [test, drive] if point["two_speed"] else [test]
+    return [guarantee, *runs] if full else runs
 
 
 def _summary(
-    points: Sequence[NumberedPoint], zone: ZoneInfo, *, offsets: bool
+    points: Sequence[NumberedPoint], zone: ZoneInfo, *, offsets: bool, full: bool
 ) -> dict[str, object]:
     def starts(point: PointResult) -> list[str]:
         times = (local_time(run["start"], zone, offset=offsets) for run in _runs(point))
         return [to_the_minute(time) for time in times if time]
 
-    columns = [{**point, "span": _width(point), "starts": starts(point)} for point in points]
+    runs = [_cells(p, None, p["measured"], p["drive_measured"], full=full) for p in points]
+    columns = [
+        {**point, "span": len(own), "starts": starts(point)}
+        for point, own in zip(points, runs, strict=True)
+    ]
     return {
         "points": columns,
         "timed": any(column["starts"] for column in columns),
-        "runs": [
-            run for p in points for run in _cells(p, None, p["measured"], p["drive_measured"])
-        ],
-        "rows": _tested_rows(points),
-        "corrected": [_corrected_row(points, *row) for row in CORRECTED_ROWS],
+        "runs": [run for own in runs for run in own],
+        "rows": _tested_rows(points, full=full),
+        "corrected": [_corrected_row(points, row, full=full) for row in CORRECTED_ROWS],
     }
 
 
-def _tested_rows(points: Sequence[NumberedPoint]) -> list[dict[str, object]]:
+def _tested_rows(points: Sequence[NumberedPoint], *, full: bool) -> list[dict[str, object]]:
     by_point = [{row["id"]: row for row in summary_rows(point)} for point in points]
     rows = []
     for name, row in max(by_point, key=len).items():
@@ -108,26 +116,22 @@ def _tested_rows(points: Sequence[NumberedPoint]) -> list[dict[str, object]]:
             own = own_rows.get(name)
             values = (own["guarantee"], own["test"], own["drive"]) if own else (None, None, None)
             unit = next((value["unit"] for value in values if value), unit)
-            stated = _stated(point, name, values[0])
-            cells += _cells(point, stated, _measured(name, values[1]), _measured(name, values[2]))
+            test, drive = (_measured(name, value) for value in values[1:])
+            cells += _cells(point, _stated(point, name, values[0]), test, drive, full=full)
         if unit is not None:
             rows.append({**row, "unit": unit, "values": cells})
     return rows
 
 
 def _corrected_row(
-    points: Sequence[NumberedPoint],
-    name: CorrectedName,
-    guaranteed: str | None,
-    label: str,
-    symbol: str,
-    clause: str,
+    points: Sequence[NumberedPoint], row: CorrectedRow, *, full: bool
 ) -> dict[str, object]:
+    name, guaranteed, label, symbol, clause = row
     like, cells = guaranteed or name, []
     for point in points:
         stated = quantity_in(point["guarantee"], guaranteed) if guaranteed else None
-        corrected = point["corrected"][name] if point["corrected"] else None
-        cells += _cells(point, _stated(point, like, stated), _measured(like, corrected), NOTHING)
+        corrected = _measured(like, point["corrected"][name] if point["corrected"] else None)
+        cells += _cells(point, _stated(point, like, stated), corrected, NOTHING, full=full)
     example = quantity_in(points[0]["guarantee"], like)
     unit = example["unit"] if example else ""
     return {"label": label, "symbol": symbol, "clause": clause, "unit": unit, "values": cells}

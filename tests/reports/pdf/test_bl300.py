@@ -192,6 +192,13 @@ def test_diagram_marks_every_place_that_was_read():
     assert "Δp" not in nozzle
 
 
+def test_summary_of_very_many_points_keeps_every_result():
+    results = parts(snapshot(metered_test(21, sets=1)))["results"]
+    assert "Guar." not in results
+    flows = re.findall(r"Inlet volume flow qco cfm 8\.2((?: \d{4})+)", results)
+    assert len(" ".join(flows).split()) == 21
+
+
 def test_no_working_is_printed_twice_and_one_point_has_no_chart():
     text = parts(example("bl300-checklist"))
     assert " ".join(text.values()).count("14.5 psia − 0.2 psi") == 1
