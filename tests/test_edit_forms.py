@@ -12,6 +12,7 @@ import lxml.html
 from django.db import transaction
 from django.urls import resolve, reverse
 
+from blowerlab.equipment.models import Package
 from tests import factories
 from tests.access import world
 from tests.access.table import TABLE
@@ -73,7 +74,7 @@ def changes_to(form):
             yield field.name, "" if field.checked else field.get("value", "on")
         else:
             text = (field.value or "").strip() or FILLED_IN.get(field.name, "")
-            stepped = re.sub(r"\d(?=\D*$)", lambda digit: "1" if digit[0] != "1" else "2", text)
+            stepped = re.sub(r"\d(?=\D*$)", lambda digit: str(int(digit[0]) + 1)[-1], text)
             yield field.name, stepped if stepped != text else f"{text}1"
 
 
@@ -107,6 +108,7 @@ def test_every_edit_form_has_the_conflict_check(lab, client_of):
     owner = factories.make_customer(name=world.OWNER)
     callers = world.make_callers(owner)
     records, client = world.make_records(lab, owner, callers), client_of(callers["administrator"])
+    Package.objects.update(within_scope=False)  # so that there is a deviation to agree
     pages = [entry for entry in TABLE if not entry.route.startswith("api:")]
     faults, exempt = {}, [*EDITS_NOTHING.split(), CHECKS_EACH_CELL]
     for entry in pages:

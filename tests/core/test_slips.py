@@ -1,6 +1,7 @@
 """Everyday slips: Back, an expired login, a renamed user, and the files that people bring."""
 
 import io
+from datetime import date
 from importlib import import_module
 from types import SimpleNamespace
 
@@ -11,7 +12,7 @@ from django.core.files.base import ContentFile
 from django.db import connection
 from django.test import Client
 from PIL import Image
-from pypdf import PdfWriter
+from pypdf import PdfReader, PdfWriter
 from pypdf.generic import ArrayObject, BooleanObject, DictionaryObject, NameObject
 
 from blowerlab.accounts.customers import save_customer
@@ -22,8 +23,8 @@ from blowerlab.core.history import events_of
 from blowerlab.core.models import Event
 from blowerlab.equipment.instruments import save_calibration
 from blowerlab.equipment.models import Calibration
-from reports.pdf.pictures import page_pictures
 from tests.equipment.builders import day, make_instrument
+from tests.reports.issuing import issue_test
 
 AS_A_PAGE = {"Accept": "text/html"}
 
@@ -113,25 +114,25 @@ def image_file(pages, kind, **options):
 
 
 def scan(pages):
-    white = [Image.new("1", (850, 1100), 1) for _ in range(pages)]
-    return image_file(white, "TIFF", save_all=True, compression="group4")
+    sheets = [Image.new("1", (850, 1100), 1) for _ in range(pages)]
+    for number, sheet in enumerate(sheets):
+        sheet.paste(0, (100, 100, 200 + number, 200))
+    return image_file(sheets, "TIFF", save_all=True, compression="group4")
 
 
-@pytest.mark.parametrize(
-    ("make", "suffix", "pages"),
-    [
-        (lambda: scan(3), ".tif", 3),
-        (lambda: image_file([Image.new("L", (8192, 6144), 255)], "JPEG"), ".jpg", 1),
-    ],
-    ids=["scanner", "camera"],
-)
-def test_a_scan_or_a_photo_is_stored_and_can_be_printed(technician, make, suffix, pages):
-    dates = {"calibrated_on": day(-1), "due_on": day(1)}
-    made = Calibration(instrument=make_instrument(), certificate=make(), **dates)
-    stored = Calibration.objects.get(pk=save_calibration(technician, made).pk).certificate
-    assert stored.name.endswith(suffix)
-    with stored.open("rb") as file:
-        assert len(page_pictures(file.read(), "Certificate")) == pages
+def test_a_scan_and_a_photo_reach_the_report(technician, reviewer, draft):
+    photo = image_file([Image.new("L", (8192, 6144), 200)], "JPEG")
+    for quantity, certificate in (("speed", scan(3)), ("power", photo)):
+        instrument = make_instrument(quantity)
+        dates = {"calibrated_on": date(2000, 1, 1), "due_on": day(1)}
+        made = Calibration(instrument=instrument, certificate=certificate, **dates)
+        save_calibration(technician, made)
+        assert draft.channels.filter(quantity=quantity).update(instrument=instrument)
+    with issue_test(draft, reviewer).pdf.open("rb") as file:
+        report = PdfReader(io.BytesIO(file.read()))
+    shapes = [picture.image.size for page in report.pages for picture in page.images]
+    assert (shapes.count((850, 1100)), shapes.count((1800, 1350))) == (3, 1)
+    assert {".tif", ".jpg"} <= {name[-4:] for name in report.attachments}
 
 
 def test_a_scan_has_no_more_pages_than_a_report_takes():
