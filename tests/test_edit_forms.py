@@ -19,7 +19,7 @@ from tests.access.table import TABLE
 
 # These add a record or take a step, so they carry no stored value that could be out of date.
 EDITS_NOTHING = """
-    *:new *:new-* *:import *:remove-* accounts:invite* accounts:second-factor bench:spread
+    *:new *:new-* *:import *:remove-* *:invite* accounts:second-factor bench:spread
     reports:compare reports:approve reports:send-back reports:return reports:withdraw reports:revise
     studies:characteristic studies:fan-conversion studies:impeller
 """

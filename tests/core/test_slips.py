@@ -122,12 +122,12 @@ def scan(pages):
 
 def test_a_scan_and_a_photo_reach_the_report(technician, reviewer, draft):
     photo = image_file([Image.new("L", (8192, 6144), 200)], "JPEG")
-    for quantity, certificate in (("speed", scan(3)), ("power", photo)):
+    for quantity, unit, certificate in (("speed", "rpm", scan(3)), ("power", "kW", photo)):
         instrument = make_instrument(quantity)
         dates = {"calibrated_on": date(2000, 1, 1), "due_on": day(1)}
         made = Calibration(instrument=instrument, certificate=certificate, **dates)
         save_calibration(technician, made)
-        assert draft.channels.filter(quantity=quantity).update(instrument=instrument)
+        draft.channels.create(quantity=quantity, unit=unit, instrument=instrument)
     with issue_test(draft, reviewer).pdf.open("rb") as file:
         report = PdfReader(io.BytesIO(file.read()))
     shapes = [picture.image.size for page in report.pages for picture in page.images]
