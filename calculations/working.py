@@ -1,6 +1,7 @@
 """A calculation shown in full, step by step, with the values that it really used."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from typing_extensions import TypedDict
@@ -58,15 +59,16 @@ class Step:
 class Sheet:
     """Writes steps from formulas in which `<symbol>` stands for a value already known."""
 
-    def __init__(self, units: System) -> None:
+    def __init__(self, units: System, own: Mapping[Kind, str] | None = None) -> None:
+        """`own` gives the kinds whose unit is not the system's, such as hp for a power."""
         self.units = units
+        self._units = {kind: pair[units == "us"] for kind, pair in _UNITS.items()} | dict(own or {})
         self.section = ""
         self.steps: list[Step] = []
         self._known: dict[str, str] = {}
 
     def text(self, value: float, kind: Kind) -> str:
-        if kind in _UNITS:
-            unit = _UNITS[kind][self.units == "us"]
+        if unit := self._units.get(kind):
             shown = from_si(value, unit, kind)
         else:
             expressed = express(value, kind, self.units)

@@ -170,15 +170,23 @@ def tolerance_band(
     margin = (high - low or 1.0) * 0.35
     axis = _Axis(low - margin, high + margin, 8, 212, ())
     shown = None if deviation is None else axis.at(min(max(deviation, axis.low), axis.high))
-    context = {
-        "left": axis.start if lower is None else axis.at(lower),
-        "right": axis.end if upper is None else axis.at(upper),
-        "zero": axis.at(0),
-        "limits": [(axis.at(limit), _signed(limit)) for limit in limits],
-        "marker": shown,
-        "passed": passed,
-    }
-    return SafeString(render_to_string("core/band.svg", context))
+    left = axis.start if lower is None else axis.at(lower)
+    right = axis.end if upper is None else axis.at(upper)
+    labels = "".join(
+        f'<text x="{axis.at(limit)}" y="29" text-anchor="middle">{_signed(limit)}</text>'
+        for limit in limits
+    )
+    colour = "#17603f" if passed else "#b3261e"
+    marker = f'<path d="M{shown} 3l6 7l-6 7l-6 -7z" fill="{colour}" stroke="#fff"/>'
+    # The stand draws three of these at each keystroke, which is too often for a template.
+    return SafeString(
+        '<svg xmlns="http://www.w3.org/2000/svg" class="band" viewBox="0 0 220 32" '
+        'aria-hidden="true" font-size="10" fill="#4d5966">'
+        '<path d="M8 10H212" stroke="#c5ccd4" stroke-width="2"/>'
+        f'<path d="M{left} 5H{right}V15H{left}z" fill="#d5ebdd" stroke="#7fb796"/>'
+        f'<path d="M{axis.at(0)} 3V17" stroke="#4d5966"/>'
+        f"{labels}{'' if shown is None else marker}</svg>"
+    )
 
 
 def _signed(percent: float) -> str:
