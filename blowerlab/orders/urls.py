@@ -1,8 +1,17 @@
 from django.urls import path
 
-from blowerlab.orders.views import schedule
+from blowerlab.orders.views import orders, schedule, units
 
 app_name = "orders"
 urlpatterns = [
     path("tests/<uuid:test_id>/schedule/", schedule.edit, name="schedule"),
+    path("orders/", orders.index, name="list"),
+    path("orders/new/", orders.new, name="new"),
+    path("orders/<uuid:order_id>/", units.show, name="order"),
+    path("orders/<uuid:order_id>/edit/", orders.edit, name="edit"),
+    path("orders/<uuid:order_id>/remove/", orders.remove, name="remove"),
+    path("orders/<uuid:order_id>/take-over/", units.take_over, name="take-over"),
+    path("orders/units/<uuid:package_id>/test/", units.start_test, name="start-test"),
+    path("orders/units/<uuid:package_id>/share/", units.share_further_tests, name="share"),
+    path("orders/units/<uuid:package_id>/remove/", units.remove, name="remove-unit"),
 ]

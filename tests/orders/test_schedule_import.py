@@ -109,6 +109,11 @@ def test_an_unreadable_cell_gets_its_message_in_the_grid():
     assert (cell.text, cell.error) == ("tbd", "“tbd” is not a number.")
 
 
+def test_a_gap_shows_in_the_preview():
+    grid = read(HEADER + ROW + ROW.replace(",3000,", ",n/a,")).grid
+    assert grid.cell(1, "flow").error == "This is required."
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [

@@ -1,13 +1,14 @@
 """The grid and its import, as the pages of a test and of an order both have them."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.http import HttpRequest
 
 from blowerlab.bench.documents import Document
 from blowerlab.orders.schedule.columns import COLUMNS, ID
+from blowerlab.orders.schedule.entries import checked
 from blowerlab.orders.schedule.grid import INPUTS, ScheduleGrid
 from blowerlab.orders.schedule.importing import ScheduleImport
 from blowerlab.studies.forms.grid import Column, Grid
@@ -59,7 +60,10 @@ class ScheduleEditor:
         read = self.importing.grid()
         if read and (is_confirmed or not self.grid.rows):  # rows are replaced only on request
             self.grid, self.is_filled = self._with_ids(read), True
-            self.grid.entries()
+            entries = self.grid.entries()
+            if not self.grid.has_errors:  # what would stop the saving shows in the preview
+                with suppress(InputError), self.errors_shown():
+                    checked(entries, variable_speed=True, needs_weights=False)
 
     def _with_ids(self, read: Grid) -> ScheduleGrid:
         """A row takes the place of the stored point of its name, which may have readings."""

@@ -65,6 +65,8 @@ def _table(rows: list[Row], notes: Notes) -> ScheduleTable:
     if len(rows) > _MOST_ROWS:
         raise LogError(f"The file has {len(rows)} rows. Save only the points, one to a row.")
     text = " ".join(text_of(cell) for _, cells in rows for cell in cells)
+    if "\N{REPLACEMENT CHARACTER}" in text:
+        notes.remark("Some letters could not be read. Check the names, or save the file as UTF-8.")
     if _headings_in(_turned(rows)) > _headings_in(rows):
         rows = _turned(rows)
         notes.remark("The points run across the file, so a “line” here is one of its columns.")

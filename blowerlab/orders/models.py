@@ -1,0 +1,86 @@
+"""An order keeps the pattern of its units. Each unit's package and test have their own copy."""
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from blowerlab.accounts.models import Customer
+from blowerlab.bench.models import Basis
+from blowerlab.equipment.models import Package, Stand, Versioned
+
+# The fields of a package that all units of an order share, besides maker, model and checklist.
+MACHINE = (
+    "kind",
+    "volume_ratio",
+    "impeller_diameter",
+    "rated_voltage",
+    "variable_speed",
+    "variable_flow",
+    "liquid_cooled",
+    "within_scope",
+)
+
+
+class Order(Versioned):
+    """Packages of one model, sold to one customer on the same guarantees."""
+
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="orders")
+    number = models.CharField("order number", max_length=100, db_index=True)
+    external_id = models.CharField("external id", max_length=100, blank=True, db_index=True)
+    maker = models.CharField(max_length=200)
+    model = models.CharField(max_length=200)
+    machine = models.JSONField(default=dict, blank=True)  # by the names in MACHINE
+    checklist = models.JSONField(default=list, blank=True)
+    stand = models.ForeignKey(Stand, models.SET_NULL, null=True, blank=True, related_name="orders")
+
+    basis = models.CharField(max_length=9, choices=Basis, default=Basis.SITE)
+    tolerances = models.JSONField(default=dict, blank=True)
+    standard_conditions = models.JSONField(default=dict, blank=True)
+    standard_edition = models.CharField("edition of the standard", max_length=200, blank=True)
+    schedule = models.JSONField(default=list, blank=True)  # see `schedule.entries`
+    further_tests = models.JSONField(default=list, blank=True)  # see `further.plans`
+
+    class Meta:
+        ordering = ["-created_at"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["customer", "number", "model"],
+                name="order_once",
+                violation_error_message="This customer has this order for this model already.",
+            ),
+            models.UniqueConstraint(
+                fields=["external_id"],
+                condition=~Q(external_id=""),
+                name="order_external_id",
+                violation_error_code="unique",
+                violation_error_message="Another order has this external id.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("orders:order", args=[self.pk])
+
+    def nameplate(self) -> dict[str, object]:
+        """The fields that it gives each unit's package."""
+        named = {"maker": self.maker, "model": self.model, "order_number": self.number}
+        return {**named, **self.machine}
+
+    def pattern(self) -> Package:
+        """A package as the order describes it, unsaved and without a serial number."""
+        return Package(customer_id=self.customer_id, checklist=self.checklist, **self.nameplate())
+
+
+class Unit(models.Model):
+    """One serial number of an order. Every BL 300 test of its package is the order's."""
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="units")
+    package = models.OneToOneField(Package, models.PROTECT, related_name="unit")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.package.serial_number

@@ -1,0 +1,67 @@
+"""Recording an order, changing it, and removing it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import transaction
+
+from blowerlab.accounts.models import User
+from blowerlab.bench.contract import stored_standard_conditions, stored_tolerances
+from blowerlab.core import history
+from blowerlab.core.errors import RefusedError, problems_under, validate
+from blowerlab.core.quantities import as_stored
+from blowerlab.equipment.packages import QUANTITIES, checked_checklist
+from blowerlab.equipment.saving import lock, raise_any, store
+from blowerlab.orders.models import MACHINE, Order
+from blowerlab.orders.schedule.entries import checked
+from calculations.errors import InputError, reject
+from calculations.testfile.equipment import check_package
+
+
+@transaction.atomic
+def save_order(user: User, order: Order, *, version: int | None = None) -> Order:
+    """Record a new order, or change one. Its units change only when they take it over."""
+    stored = lock(user, order, version)
+    if stored and stored.customer_id != order.customer_id and stored.units.exists():
+        reject("customer", f"This order has units for {stored.customer}, so it stays theirs.")
+    with _under("machine"):
+        _check_machine(order)
+    with _under("checklist"):
+        order.checklist = checked_checklist(order.checklist)
+    order.tolerances = stored_tolerances(order.tolerances)
+    order.standard_conditions = stored_standard_conditions(order.standard_conditions)
+    with _under("schedule"):
+        order.schedule = checked(
+            order.schedule,
+            variable_speed=order.machine["variable_speed"],
+            needs_weights="weighted_power" in order.tolerances,
+        )
+    validate(order)
+    action = "Changed the order" if stored else "Recorded the order"
+    store(user, order, action, history.unsaved_changes(order))
+    return order
+
+
+@transaction.atomic
+def delete_order(user: User, order: Order) -> None:
+    """Remove an order that was recorded by mistake, once it has no units."""
+    lock(user, order, None)
+    if order.units.exists():
+        raise RefusedError("Remove the order's units first.")
+    history.record(user, order.customer, f"Removed the order {order}")
+    order.delete()
+
+
+def _check_machine(order: Order) -> None:
+    package = order.pattern()
+    raise_any(check_package(package.as_test_file()))
+    quantities = as_stored({name: getattr(package, name) for name in QUANTITIES}, QUANTITIES)
+    order.machine = {name: quantities.get(name, getattr(package, name)) for name in MACHINE}
+
+
+@contextmanager
+def _under(field: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(problems_under(error, field)) from None

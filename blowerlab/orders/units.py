@@ -1,0 +1,162 @@
+"""The rules for an order's units: each is a package, with a test on the order's terms."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from django.db import transaction
+from django.db.models.functions import Lower
+
+from blowerlab.accounts.models import User
+from blowerlab.bench.models import Test
+from blowerlab.bench.points import set_schedule
+from blowerlab.bench.rules import create_test, delete_test, update_test
+from blowerlab.core import history
+from blowerlab.core.errors import RefusedError
+from blowerlab.equipment.models import Package
+from blowerlab.equipment.packages import save_checklist, save_package
+from blowerlab.equipment.saving import lock, raise_any
+from blowerlab.further.plans import plans_of, take_plans
+from blowerlab.orders.models import Order, Unit
+from blowerlab.orders.rules import save_order
+from blowerlab.orders.states import UnitState, states_of, terms_of
+from calculations.errors import Problem, reject
+from calculations.testfile.fields import unprintable
+from calculations.units.numbers import quoted
+
+MOST_UNITS = 200
+MAX_SERIAL = 100
+
+
+def serial_numbers_in(text: str) -> list[str]:
+    """From a pasted column, row or list. A space may be part of a serial number."""
+    return [serial for part in re.split(r"[\r\n\t,;]", text) if (serial := " ".join(part.split()))]
+
+
+@transaction.atomic
+def add_units(user: User, order: Order, serial_numbers: Sequence[str]) -> list[Unit]:
+    """A package and a draft test for each serial number: all or none."""
+    _hold(user, order)
+    if order.units.count() + len(serial_numbers) > MOST_UNITS:
+        reject("serial_numbers", f"An order has at most {MOST_UNITS} units.")
+    recorded = _recorded(order, serial_numbers)
+    raise_any(_faults(serial_numbers, recorded))
+    units = []
+    for serial in serial_numbers:
+        if package := recorded.get(serial.lower()):  # such as one that the ERP has sent ahead
+            _describe(user, order, package)
+        else:
+            package = order.pattern()
+            package.serial_number = serial
+            save_package(user, package)
+        units.append(Unit.objects.create(order=order, package=package))
+        _start_test(user, order, package)
+    if units:
+        history.record(user, order, "Added units", [("units", "", ", ".join(serial_numbers))])
+    return units
+
+
+@transaction.atomic
+def take_over(
+    user: User, order: Order, units: Iterable[Unit], *, version: int | None = None
+) -> None:
+    """Bring units to the order as it is now: all or none. One that has readings is refused."""
+    _hold(user, order, version)
+    for unit in units:
+        state = _held_state(unit)
+        if not state.test or not state.can_take_over:
+            raise RefusedError(f"{unit} has readings or no open test, so it keeps its own terms.")
+        _describe(user, order, state.unit.package)
+        update_test(user, state.test, stand=order.stand, **terms_of(order))
+        _give_points(user, order, state.test)
+        history.record(user, order, f"{unit} took over the order")
+
+
+@transaction.atomic
+def start_test(user: User, unit: Unit) -> Test:
+    """Test a unit again, on the order's terms as they are now."""
+    _hold(user, unit.order)
+    if not _held_state(unit).can_start:
+        raise RefusedError(f"{unit} has an open test.")
+    _describe(user, unit.order, unit.package)
+    return _start_test(user, unit.order, unit.package)
+
+
+@transaction.atomic
+def share_further_tests(user: User, unit: Unit) -> None:
+    """Make a unit's further tests the order's, and give them to the units without readings."""
+    _hold(user, order := unit.order)
+    if not (test := _held_state(unit).test):
+        raise RefusedError(f"{unit} has no test.")
+    order.further_tests = plans_of(test)
+    save_order(user, order)
+    for state in states_of(order):
+        if state.test and state.can_take_over:
+            take_plans(user, state.test, order.further_tests)
+
+
+@transaction.atomic
+def remove_unit(user: User, unit: Unit) -> None:
+    """Take a unit out of its order, with its empty test. Its package stays on record."""
+    _hold(user, unit.order)
+    for test in _held_state(unit).tests:
+        delete_test(user, test)
+    history.record(user, unit.order, f"Removed the unit {unit}")
+    unit.delete()
+
+
+def _hold(user: User, order: Order, version: int | None = None) -> None:
+    if not lock(user, order, version):
+        raise RefusedError("This order has been removed.")
+    order.refresh_from_db()
+
+
+def _held_state(unit: Unit) -> UnitState:
+    """Under its locks, so that no reading arrives between the look and the change."""
+    list(Package.objects.filter(pk=unit.package_id).select_for_update(no_key=True))
+    list(Test.objects.filter(package=unit.package_id).select_for_update(no_key=True).order_by("pk"))
+    if states := states_of(unit.order, pk=unit.pk):
+        return states[0]
+    raise RefusedError(f"{unit} is no longer in this order.")
+
+
+def _recorded(order: Order, serial_numbers: Sequence[str]) -> dict[str, Package]:
+    alike = Package.objects.filter(maker__iexact=order.maker, model__iexact=order.model)
+    found = alike.filter(customer=order.customer).annotate(key=Lower("serial_number"))
+    return {one.key: one for one in found.filter(key__in=[s.lower() for s in serial_numbers])}
+
+
+def _faults(serial_numbers: Sequence[str], recorded: dict[str, Package]) -> Iterable[Problem]:
+    keys = [serial.lower() for serial in serial_numbers]
+    for index, (serial, key) in enumerate(zip(serial_numbers, keys, strict=True)):
+        if not serial.strip() or len(serial) > MAX_SERIAL or unprintable(serial):
+            fault = f"is no serial number: give 1 to {MAX_SERIAL} printable characters"
+        elif key in keys[:index]:
+            fault = "is in the list twice"
+        elif key in recorded and (unit := Unit.objects.filter(package=recorded[key]).first()):
+            fault = f"is in the order {unit.order} already"
+        elif key in recorded and recorded[key].tests.exists():
+            fault = "is recorded already, with a test. Find it under Packages to test it again"
+        else:
+            continue
+        yield Problem(("serial_numbers", index), f"{quoted(serial)} {fault}.")
+
+
+def _describe(user: User, order: Order, package: Package) -> None:
+    for name, value in order.nameplate().items():
+        setattr(package, name, value)
+    save_package(user, package)
+    save_checklist(user, package, order.checklist)
+
+
+def _start_test(user: User, order: Order, package: Package) -> Test:
+    test = create_test(user, package=package, stand=order.stand, **terms_of(order))
+    _give_points(user, order, test)
+    return test
+
+
+def _give_points(user: User, order: Order, test: Test) -> None:
+    """A point that keeps its name keeps its own plate and its address."""
+    ids = dict(test.points.values_list("name", "pk"))
+    entries = [{"weight": "", **one, "id": ids.pop(one["name"], None)} for one in order.schedule]
+    set_schedule(user, test, entries)
+    take_plans(user, test, order.further_tests)

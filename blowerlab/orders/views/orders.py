@@ -1,0 +1,92 @@
+"""The list of orders, and recording or changing one."""
+
+from contextlib import suppress
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from blowerlab.accounts.access import LabRequest, staff_only
+from blowerlab.accounts.customers import save_customer
+from blowerlab.accounts.models import Customer
+from blowerlab.bench.models import Status
+from blowerlab.bench.views.common import refusal_as_message
+from blowerlab.core.paging import page_of, search_term
+from blowerlab.orders.forms import OrderForms
+from blowerlab.orders.models import Order, Unit
+from blowerlab.orders.rules import delete_order, save_order
+from blowerlab.orders.units import add_units
+
+SEARCHED = ("number", "model", "maker", "external_id", "customer__name")
+
+
+@staff_only
+def index(request: LabRequest) -> HttpResponse:
+    orders = Order.objects.select_related("customer").defer("schedule", "checklist")
+    for word in search_term(request).split()[:5]:
+        units = Unit.objects.filter(package__serial_number__icontains=word)
+        matches = Q(pk__in=units.values("order"))
+        for field in SEARCHED:
+            matches |= Q(**{f"{field}__icontains": word})
+        orders = orders.filter(matches)
+    page = page_of(request, orders)
+    issued = Q(package__tests__status=Status.ISSUED, package__tests__method="bl300")
+    counts = (
+        Unit.objects.filter(order__in=page.rows)
+        .values("order")
+        .annotate(units=Count("id", distinct=True), issued=Count("id", issued, distinct=True))
+    )
+    by_order = {row["order"]: row for row in counts}
+    rows = [(order, by_order.get(order.pk)) for order in page.rows]
+    return render(request, "orders/list.html", {"page": page, "rows": rows})
+
+
+@staff_only
+def new(request: LabRequest) -> HttpResponse:
+    customer = None
+    with suppress(ValidationError):
+        customer = Customer.objects.filter(pk=request.GET.get("customer")).first()
+    return _form_page(request, OrderForms(request, Order(), customer))
+
+
+@staff_only
+def edit(request: LabRequest, order_id: UUID) -> HttpResponse:
+    order = get_object_or_404(Order, pk=order_id)
+    return _form_page(request, OrderForms(request, order, order.customer))
+
+
+@staff_only
+@require_POST
+def remove(request: LabRequest, order_id: UUID) -> HttpResponse:
+    order = get_object_or_404(Order, pk=order_id)
+    with refusal_as_message(request):
+        delete_order(request.user, order)
+        messages.success(request, f"The order {order} is removed.")
+        return redirect("orders:list")
+    return redirect(order)
+
+
+def _form_page(request: LabRequest, forms: OrderForms) -> HttpResponse:
+    if forms.editor.wants_saving and forms.read() and _saved(request, forms):
+        messages.success(request, "The order is saved.")
+        # Without a fragment of its own, the address would keep the import's.
+        return redirect(f"{forms.order.get_absolute_url()}#content")
+    return render(request, "orders/form.html", {"forms": forms, "editor": forms.editor})
+
+
+def _saved(request: LabRequest, forms: OrderForms) -> bool:
+    order = forms.order
+    with forms.saving() as version, transaction.atomic():
+        customer = forms.machine.customer_chosen()
+        order.customer = (
+            save_customer(request.user, customer) if customer._state.adding else customer
+        )
+        save_order(request.user, order, version=version)
+        add_units(request.user, order, forms.details.cleaned_data.get("serial_numbers", []))
+        return True
+    return False

@@ -1,0 +1,9 @@
+from django.urls import path
+
+from reports.orders import views
+
+urlpatterns = [
+    path("reports/orders/", views.index, name="orders"),
+    path("reports/orders/<uuid:order_id>/zip/", views.download, name="order-reports"),
+    path("reports/model/", views.model, name="model"),
+]
