@@ -21,7 +21,7 @@ from calculations.testfile.fields import problems_in
 from calculations.units import Kind, parse_quantity
 
 KINDS = {name: quantity.kind for name, quantity in GUARANTEE_QUANTITIES.items()}
-STATED = ["name", "guarantee", "weight", "geometry"]
+STATED = ["name", "guarantee", "weight", "geometry", "position"]
 
 __getattr__ = moved(__name__, {"blowerlab.bench.deviations": "agree_deviation withdraw_deviation"})
 
@@ -131,7 +131,7 @@ def _insert(user: User, test: Test, points: list[Point]) -> None:
 def _store(user: User, stored: Point, point: Point, reason: str | None) -> None:
     measured = amendments.measured_points(pk=point.pk)
     why = amendments.amend(user, measured, amendments.point_changes(stored, point), reason)
-    point.save(update_fields=[*STATED, "position"])
+    point.save(update_fields=STATED)
     before, after = (
         {"name": one.name, **one.guarantee, "weight": one.weight, "as tested": one.geometry}
         for one in (stored, point)

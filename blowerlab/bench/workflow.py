@@ -17,13 +17,14 @@ from blowerlab.core.errors import RefusedError
 from blowerlab.equipment.packages import unstated_items
 from calculations.bl300.headline import headline
 from calculations.editions import edition_of
+from calculations.errors import Problem
 from calculations.results import Result
 
 
 def obstacles(test: Test, assessment: Assessment | None = None) -> list[str]:
     """What must be done before the test can be submitted or approved. Failing is no obstacle."""
     assessment = assessment or assess(test)
-    found = [f"Correct {problem}" for problem in assessment.problems]
+    found = [_in_words(problem, assessment.document) for problem in assessment.problems]
     if test.is_study or not test.package:
         return found
     if unstated := len(unstated_items(test.package)):
@@ -44,6 +45,14 @@ def obstacles(test: Test, assessment: Assessment | None = None) -> list[str]:
     if not found and not test.tested_on:
         found.append("Give the date of the test, since no set has a time.")
     return found
+
+
+def _in_words(problem: Problem, document: Document) -> str:
+    match problem.path:
+        case ("points", int(index), *_, str(field)):
+            name = document["points"][index]["name"]
+            return f"Correct the {field.replace('_', ' ')} of “{name}”: {problem.message}"
+    return f"Correct {problem}"
 
 
 def submit(user: User, test: Test, *, version: int | None = None) -> None:

@@ -59,6 +59,7 @@ def test_weights_that_do_not_add_up_yet_stop_only_the_verdict(browser, technicia
     assert page.context["result"]["points"][0]["verdict"] == "pass"
     assert Test.objects.get().verdict == "incomplete"
     assert "The weights sum to 60 %" in page.context["headline"]["cause"]
+    assert f"Correct the weight of “{point}”" in page.text
 
 
 def test_the_next_form_keeps_the_units_and_needs_no_speed(browser, technician, empty):

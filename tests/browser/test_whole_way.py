@@ -51,6 +51,8 @@ def record_package(page):
 
 
 def run_example_1(page):
+    press(page, "Overview")
+    press(page, "one point")
     press(page, "14.7 psia, 68 °F, 36 %")
     expect(page.get_by_role("textbox", name="Inlet temperature")).to_have_value("68")
     fill(page, {"Inlet pressure": "14.5", "Inlet temperature": "527.7 °R", "humidity": "50"})
@@ -61,7 +63,7 @@ def run_example_1(page):
     for value in ("14.2", "539.7 °R", "40", "7.5", "", "3.56", "97.7", "20300"):
         page.keyboard.type(value)
         page.keyboard.press("Enter")
-    expect(page.locator('[data-live="verdict"]')).to_have_text("Pass")
+    expect(page.locator('[data-live="verdict"]')).to_have_text("Qualified pass")
     press(page, "Overview")
     press(page, "Submit for review")
 
