@@ -20,14 +20,23 @@ NOTED_EVERY = timedelta(seconds=20)  # so that hardly any poll writes
 FREE_AFTER = timedelta(minutes=1)
 
 
-def attend(feed: Feed, point: Point) -> Assignment:
-    """Note that the lab has this point's page open. A stand that nobody is using turns to it."""
+def attend(feed: Feed, point: Point, *, arriving: bool) -> Assignment:
+    """Note that the lab has this point's page open.
+
+    A stand that nobody is using turns to a page that is `arriving`, never to one left open.
+    """
+
+    def is_due(assignment: Assignment) -> bool:
+        if assignment.point_id == point.pk:
+            return assignment.idle > NOTED_EVERY
+        in_use = assignment.point_id and (assignment.idle < FREE_AFTER or assignment.is_armed)
+        return arriving and not in_use
+
     assignment = Assignment.objects.filter(feed=feed).first() or Assignment(feed=feed)
-    own = assignment.point_id == point.pk
-    free = not assignment.point_id or (assignment.idle > FREE_AFTER and not assignment.is_armed)
-    if point.test.is_editable and (assignment.idle > NOTED_EVERY if own else free):
+    if point.test.is_editable and is_due(assignment):
         with _locked(feed) as assignment:
-            if not own or assignment.point_id == point.pk:
+            if is_due(assignment):
+                own = assignment.point_id == point.pk
                 _turn_to(assignment, point, assignment.run if own else Run.MAIN)
     return assignment
 

@@ -1,6 +1,7 @@
 """What the live page shows, for the lab and for a witness."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from django.utils import timezone
 
@@ -12,6 +13,13 @@ from blowerlab.live.steps import Step, next_step
 from blowerlab.logs.minutes import minute_of
 from blowerlab.logs.steady import LEAST_MINUTES
 from calculations.bl300.quantities import READING_QUANTITIES
+from calculations.checks import listed
+
+
+class Steadiness(NamedTuple):
+    minutes: int
+    text: str
+    remark: str = ""
 
 
 @dataclass(frozen=True)
@@ -33,9 +41,19 @@ class Board:
         )
 
     @property
-    def is_running(self) -> bool:
-        """Otherwise the minutes that were last heard of say nothing about now."""
-        return any(one.value is not None for one in self.now.used)
+    def steadiness(self) -> Steadiness:
+        now = self.now
+        minutes, remark = now.recent.steady_minutes, now.recent.remark
+        if all(one.value is None for one in now.used):
+            return Steadiness(0, "No values")
+        if now.moving:
+            return Steadiness(0, "Not steady", f"The {listed(now.moving)} just moved.")
+        if minutes < 2:
+            return Steadiness(minutes, "Not steady yet", remark)
+        if minutes < LEAST_MINUTES:
+            return Steadiness(minutes, f"Steady for {minutes} of {LEAST_MINUTES} min", remark)
+        at_least = "at least " if minutes >= MINUTES_SHOWN else ""
+        return Steadiness(minutes, f"Steady for {at_least}{minutes} min", remark)
 
     @property
     def pause(self) -> int:
@@ -68,4 +86,6 @@ class Board:
     def layout(self) -> str:
         """What the parts that are not polled depend on. When it changes, the page is reloaded."""
         now = self.now
-        return " ".join(map(str, (now.point.pk, now.run, now.is_open, *now.by_hand)))
+        return " ".join(
+            [str(now.point.pk), now.run, *(["open", *now.by_hand] if now.is_open else [])]
+        )

@@ -15,9 +15,11 @@ from blowerlab.live.models import Assignment, Feed
 from blowerlab.live.steadiness import Recent, recent_of
 from blowerlab.logs.minutes import minute_of
 from blowerlab.logs.plan import CONSTANTS, Plan
+from blowerlab.logs.swinging import is_swinging
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.guidance import check_reading
 from calculations.guidance.shapes import RunName
+from calculations.units import to_si
 
 
 class Situation:
@@ -60,6 +62,22 @@ class Situation:
         first = math.ceil(minute_of(taken)) - self.feed.minutes_behind if taken else 0
         return recent_of(self.feed, self.plan, first, lambda at: _in_range(self._guidance_at(at)))
 
+    @cached_property
+    def moving(self) -> list[str]:
+        """The quantities that have just left their last minute's mean by more than noise does."""
+        last, labels = self.recent.last, []
+        for one in self.used:
+            trend = self.recent.trends.get(one.heading)
+            if last and trend and one.meaning and one.value is not None:
+                measurand = READING_QUANTITIES[one.quantity]
+                new, old = (
+                    to_si(value, one.meaning.unit, measurand.kind)
+                    for value in (one.value, trend[-1][1])
+                )
+                if is_swinging(one.quantity, abs(new - old), last, self.plan.rig):
+                    labels.append(measurand.label.lower())
+        return labels
+
     @property
     def in_range(self) -> bool:
         return _in_range(self.guidance)
@@ -76,7 +94,7 @@ class Situation:
     @property
     def is_ready(self) -> bool:
         """Steady and in range, now and on average, with every value current."""
-        sound = not self.faults and all(one.value is not None for one in self.used)
+        sound = not (self.faults or self.moving) and all(one.value is not None for one in self.used)
         return self.is_open and sound and self.in_range and self.recent.mean_in_range
 
     def _guidance_at(self, values: Document) -> Shown | Faults:

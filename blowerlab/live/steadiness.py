@@ -20,7 +20,7 @@ from blowerlab.logs.plan import Plan
 from blowerlab.logs.sets import MinuteSet
 from blowerlab.logs.steady import LEAST_MINUTES, Window
 from calculations.bl300.checks.steadiness import run_checks
-from calculations.bl300.runs import LEAST_SETS
+from calculations.bl300.runs import LEAST_SETS, Sample
 from calculations.checks import Check, listed
 
 MINUTES_SHOWN = 30
@@ -31,6 +31,7 @@ Trend = list[tuple[int, float]]  # minutes, each with its mean
 @dataclass
 class Recent:
     trends: dict[str, Trend] = field(default_factory=dict)  # by heading
+    last: Sample | None = None  # of the last steady minute
     steady_minutes: int = 0
     remark: str = ""  # what ended the steady time before this one, or casts doubt on it
     window: Window | None = None  # the shortest steady one that ends now
@@ -75,7 +76,7 @@ def _look_back(feed: Feed, now: Plan, first: int, in_range: Callable[[Document],
     steady = bisect_left(
         sets, True, key=lambda one: not _beyond_table_3(plan, Window(one.minute, end))
     )
-    recent.steady_minutes = end - sets[steady].minute
+    recent.last, recent.steady_minutes = sets[-1].sample, end - sets[steady].minute
     long_enough = [
         one.minute for one in sets[steady : 1 - LEAST_SETS] if end - one.minute >= LEAST_MINUTES
     ]

@@ -45,6 +45,9 @@ def next_step(now: Situation) -> Step:
         name, message = next(iter(now.faults.items()))
         return Step("bad", f"Check the {_label(name)}.", message)
     if not now.in_range:
+        # From afar, the way to turn matters more than how far.
+        if action["hint"].endswith(" the throttle."):
+            return Step("warn", action["hint"], action["text"])
         return Step("warn", action["text"], action["hint"])
     return _holding(now)
 
@@ -72,7 +75,7 @@ def _holding(now: Situation) -> Step:
     armed = "It will record by itself." if now.assignment.is_armed else ""
     if now.is_ready:
         return Step("good", "Steady and in range.", armed or "Record it.")
-    if now.recent.window:
+    if now.recent.window and not now.moving:
         hint = f"The mean of the last {now.recent.window.length} minutes is not in range yet."
     else:
         hint = f"They are in range, and must stay steady for {LEAST_MINUTES} minutes."

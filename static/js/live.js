@@ -6,6 +6,7 @@ const SILENT_AFTER = 5000; // ms without an answer, after which the values are h
 const holder = document.querySelector("[data-live-state]");
 const offline = document.getElementById("offline");
 let answeredAt = Date.now();
+let leaving = false; // a pressed button is on its way to another page
 
 // Only what has changed is replaced, so a button stays the same one under a finger.
 function show(fresh) {
@@ -21,8 +22,11 @@ function show(fresh) {
   }
 }
 
-// Not `reload`, which would post a refused form again.
-const reload = () => location.replace(location.pathname);
+// Not `location.reload`, which would post a refused form again.
+function reload() {
+  if (!leaving) location.replace(location.pathname);
+}
+addEventListener("beforeunload", () => (leaving = true));
 
 async function poll() {
   const began = Date.now();
@@ -51,6 +55,11 @@ function showSilence() {
 setInterval(showSilence, 1000);
 document.addEventListener("visibilitychange", showSilence);
 setTimeout(poll, 300);
+
+// Nobody touches the tablet for ten minutes. Browsers grant this only over HTTPS or on loopback.
+const stayAwake = () => navigator.wakeLock?.request().catch(() => {});
+document.addEventListener("visibilitychange", stayAwake);
+stayAwake();
 
 const simulator = document.getElementById("simulator");
 let sent = Promise.resolve();

@@ -91,6 +91,7 @@ def test_a_stand_that_nobody_attends_turns_to_the_page_that_is_opened(rig):
     rig.page()
     assert "working on another point" in rig.page(other)
     rig.now += timedelta(minutes=2)
+    assert "working on another point" in rig.client.get(rig.address("state", other)).text
     assert "working on another point" not in rig.page(other)
 
 

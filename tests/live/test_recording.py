@@ -57,7 +57,9 @@ def test_a_move_of_the_throttle_starts_the_steady_time_again(rig):
     rig.run(12)
     assert "Close the throttle." in rig.page()
     assert "Nothing was recorded." in rig.press("record")
-    rig.steer(throttle=49.8)
+    rig.steer(throttle=49.4)
+    rig.run(1 / 12)
+    assert "Not steady The mass flow just moved." in rig.page()
     rig.run(4)
     page = rig.page()
     assert "Hold these settings." in page

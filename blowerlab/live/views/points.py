@@ -39,10 +39,6 @@ def at_a_stand(view: Callable[[LabRequest, Feed, Point], HttpResponse]) -> View:
     return staff_only(found)
 
 
-def _situation(request: LabRequest, feed: Feed, point: Point) -> Situation:
-    return Situation(feed, assigning.attend(feed, point), point, request.lab)
-
-
 def _page_of(point: Point) -> str:
     return reverse("live:page", args=[point.test_id, point.pk])
 
@@ -50,7 +46,7 @@ def _page_of(point: Point) -> str:
 @at_a_stand
 @require_http_methods(["GET", "POST"])
 def page(request: LabRequest, feed: Feed, point: Point) -> HttpResponse:
-    now = _situation(request, feed, point)
+    now = Situation(feed, assigning.attend(feed, point, arriving=True), point, request.lab)
     known = {**(todays_air(point.test) or {}), **now.plan.constants}
     form = ByHandForm(now.by_hand, known, request.POST)
     if form.is_valid():
@@ -66,7 +62,8 @@ def page(request: LabRequest, feed: Feed, point: Point) -> HttpResponse:
 @at_a_stand
 @require_GET
 def state(request: LabRequest, feed: Feed, point: Point) -> HttpResponse:
-    board = Board.of(_situation(request, feed, point))
+    assignment = assigning.attend(feed, point, arriving=False)
+    board = Board.of(Situation(feed, assignment, point, request.lab))
     context = {"board": board, "test": point.test, "point": point, "acts": True}
     return render(request, "live/state.html", context)
 
