@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from reports.datasheets import compare_view
 from reports.datasheets import views as sheets
@@ -20,6 +20,7 @@ urlpatterns = [
     path("reports/data-sheets/new/", sheets.new, name="new-data-sheet"),
     path("reports/data-sheets/<uuid:pk>/", sheets.details, name="data-sheet"),
     path("reports/data-sheets/<uuid:pk>/pdf/", sheets.download, name="download-data-sheet"),
+    path("", include("reports.orders.urls")),
     path("review/<uuid:pk>/", approving.approve, name="approve"),
     path("review/<uuid:pk>/submit/", steps.submit, name="submit"),
     path("review/<uuid:pk>/recall/", steps.recall, name="recall"),
