@@ -80,8 +80,8 @@ def changes_to(form):
 
 def send(client, target, form, changes=()):
     """As its last primary button sends it."""
-    posted = values_of(form)
-    posted |= {name: value for name, value in FILLED_IN.items() if posted.get(name) == [""]}
+    posted, visible = values_of(form), shown(form)
+    posted |= {name: value for name, value in FILLED_IN.items() if visible.get(name) == [""]}
     for button in form.xpath(".//button[contains(@class, 'primary')]")[-1:]:
         posted[button.get("name", "button")] = button.get("value", "")
     return client.post(target, posted | dict(changes), follow=True)

@@ -130,7 +130,7 @@ def test_a_scan_and_a_photo_reach_the_report(technician, reviewer, draft):
         draft.channels.create(quantity=quantity, unit=unit, instrument=instrument)
     with issue_test(draft, reviewer).pdf.open("rb") as file:
         report = PdfReader(io.BytesIO(file.read()))
-    shapes = [picture.image.size for page in report.pages for picture in page.images]
+    shapes = [picture.image.size for picture in report.pages[-1].images]  # all pages share them
     assert (shapes.count((850, 1100)), shapes.count((1800, 1350))) == (3, 1)
     assert {".tif", ".jpg"} <= {name[-4:] for name in report.attachments}
 

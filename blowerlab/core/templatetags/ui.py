@@ -23,6 +23,7 @@ TONES = {
 WORDS = {"ok": "OK"}
 STAFF_MENU = {
     "Tests": "/tests/",
+    "Orders": "/orders/",
     "Packages": "/packages/",
     "Customers": "/customers/",
     "Studies": "/studies/",
