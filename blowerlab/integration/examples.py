@@ -53,6 +53,10 @@ PARTY = {"external_id": "C-1001", "name": "Example Water Works", "address": "2 E
 
 SOUND = {"name": "Sound pressure", "unit": "dB(A)", "upper": "85"}
 FURTHER = {"name": "Sound", "method": "Mean of four places at 1 m.", "values": [SOUND]}
+ORDER = {
+    **{"external_id": "PO-4712", "customer": CUSTOMER, "number": "PO-4712"},
+    **{"maker": "Example Blowers", "model": "EX 100"},
+}
 PASSED = {"verdict": "pass", "title": "Pass", "tone": "good", "cause": "", "caveats": []}
 NOT_BEGUN = {
     **{"verdict": "incomplete", "title": "Incomplete", "tone": "open"},
@@ -72,6 +76,12 @@ REQUESTS: dict[str, Example] = {
     },
     "PatchedPackageInput": {
         "checklist": [{"item": "process_air_filter", "status": "accounted", "value": "0.2 psi"}]
+    },
+    "NewOrder": {
+        **ORDER,
+        "machine": {"kind": "dynamic", "variable_speed": True},
+        "schedule": [DESIGN],
+        "serial_numbers": ["SN-0043"],
     },
     "InstrumentInput": {**GAUGE, "range_low": "0 psig", "range_high": "15 psig"},
     "PatchedInstrumentInput": {"retired": True},
@@ -107,6 +117,7 @@ def responses() -> dict[str, Example]:
         },
         "Customer": {"id": CUSTOMER, **PARTY, **STORED},
         "Package": _package(),
+        "Order": _order(),
         "Instrument": {
             "id": OTHER,
             **GAUGE,
@@ -144,6 +155,12 @@ def _package() -> Example:
         "tests": [{"id": TEST, "method": "bl300", "status": "draft", "points": points}],
         **STORED,
     }
+
+
+def _order() -> Example:
+    test = {"id": TEST, "status": "draft", "verdict": "incomplete", "headline": NOT_BEGUN}
+    unit = {"serial_number": "SN-0043", "package": PACKAGE, "tests": [test]}
+    return {"id": OTHER, **ORDER, "stand": None, "units": [unit], **STORED}
 
 
 def _test(point: Example) -> Example:

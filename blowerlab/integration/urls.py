@@ -8,6 +8,7 @@ version_1: list[URLPattern | URLResolver] = [
     path("me/", general.Me.as_view({"get": "retrieve"}), name="me"),
     path("", include("blowerlab.api.customers")),
     path("", include("blowerlab.bench.api.packages")),
+    path("", include("blowerlab.orders.api")),
     path("", include("blowerlab.equipment.api.urls")),
     path("", include("reports.api.tests")),
     path("", include("blowerlab.bench.api.urls")),

@@ -98,6 +98,8 @@ def test_the_example_requests_are_taken_one_after_another(erp):
     readings = f"tests/{test}/points/{point}/readings/"
     [reading_set] = send(erp.post, readings, "NewReadings")["ids"]
     send(erp.post, f"{readings}{reading_set}/strike-out/", "StrikeOut")
+    make_and_change(f"tests/{test}/further-tests/", "FurtherTestInput", "PatchedFurtherTestInput")
+    send(erp.post, "orders/", "NewOrder", customer=customer)
     send(erp.post, "evaluate/", "TestFile")
     assert sent == set(examples.REQUESTS)
 

@@ -17,10 +17,9 @@ from blowerlab.api.serializers import (
     quantity_field,
 )
 from blowerlab.api.views import READING, Endpoint, assign, routes, under
+from blowerlab.bench.api.point_shapes import PointInputSerializer, reason_input
 from blowerlab.bench.api.shapes import (
-    PointInputSerializer,
     TestOutlineSerializer,
-    reason_input,
     standard_conditions_input,
     tolerances_input,
 )

@@ -18,7 +18,7 @@ from blowerlab.api.paging import Row
 from blowerlab.api.serializers import Fields
 from blowerlab.api.views import READING, Endpoint
 from blowerlab.bench import points, readings, setups
-from blowerlab.bench.api import shapes
+from blowerlab.bench.api import point_shapes as shapes
 from blowerlab.bench.api.tests import visible_tests
 from blowerlab.bench.models import Point, ReadingSet, Run, Test
 from blowerlab.bench.standing import read_ahead

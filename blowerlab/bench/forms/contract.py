@@ -28,7 +28,7 @@ def basis_field() -> forms.Field:
 def reason_field() -> forms.Field:
     """The rule says whether it is needed, since only some changes need one."""
     return forms.CharField(
-        label="Reason for the change",
+        label="Reason, if the terms change",
         max_length=MAX_REASON,
         required=False,
         help_text="Readings have been taken, so a changed guarantee or limit needs a reason. "

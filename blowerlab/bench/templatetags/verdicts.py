@@ -8,7 +8,7 @@ from blowerlab.bench.models import Test
 from blowerlab.core.preferences import localized
 from blowerlab.core.templatetags.ui import badge
 from calculations.bl300 import headline as headlines
-from calculations.bl300.headline import Headline
+from calculations.bl300.headline import Caveat, Headline
 from calculations.bl300.shapes import AcceptanceResult, PointResult
 
 TONE_CLASSES = {"good": "good", "caution": "warn", "bad": "bad", "open": "plain"}
@@ -32,6 +32,15 @@ def headline(result: AcceptanceResult | None) -> Headline | None:
 @register.filter
 def point_headline(point: PointResult | None) -> Headline | None:
     return headlines.point_headline(point) if point else None
+
+
+@register.filter
+def by_label(caveats: list[Caveat]) -> list[list[Caveat]]:
+    """Eight points may have one qualification, each with its own numbers."""
+    groups: dict[str, list[Caveat]] = {}
+    for caveat in caveats:
+        groups.setdefault(caveat["label"], []).append(caveat)
+    return list(groups.values())
 
 
 @register.filter

@@ -1,7 +1,9 @@
 from tests.access.entries import (
     KNOWN,
+    LAB,
     LAB_AND_ALL_TOKENS,
     NOBODY,
+    WRITERS,
     api,
     page,
 )
@@ -11,4 +13,6 @@ TABLE = [
     *page(NOBODY, "api:no-route"),
     *api(KNOWN, NOBODY, "schema me"),
     *api(NOBODY, LAB_AND_ALL_TOKENS, "evaluate"),
+    *api(LAB, WRITERS, "orders-list"),
+    *api(LAB, WRITERS, "orders-detail", "order"),
 ]
