@@ -103,7 +103,7 @@ def responses() -> dict[str, Example]:
     """In US units."""
     guarantee = {n: expressed(v, GUARANTEE_QUANTITIES[n].kind, "us") for n, v in GUARANTEE.items()}
     values = {n: [expressed(v, READING_QUANTITIES[n].kind, "us")] for n, v in READING.items()}
-    point = {
+    point: Example = {
         **{"id": POINT, "name": "Design", "guarantee": guarantee, "weight": None, "geometry": ""},
         **{"meter": None, "instruments": [], "agreed_deviations": [], "guarantee_changes": []},
     }

@@ -67,7 +67,7 @@ class Points(PartOfTest[Point]):
     def partial_update(self, request: Request, test_id: UUID, pk: UUID) -> Response:
         """Change a guarantee point"""
         fields = self.body(shapes.PointChangeSerializer)
-        own = {name: fields.pop(name) for name in ("meter", "instruments") if name in fields}
+        own = {name: fields.pop(name) for name in fields.keys() & {"meter", "instruments"}}
         with self.changing() as point:
             if own:
                 _change_setup(self.caller.user, point, own)

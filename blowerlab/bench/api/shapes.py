@@ -70,7 +70,7 @@ class NameField(serializers.CharField):
     def get_attribute(self, test: Test) -> str | None:
         if not test.package:
             return None
-        return (test.approved_as or vars(test.package))[self.field_name]
+        return (test.approved_as or vars(test.package))[str(self.field_name)]
 
 
 class TestOutlineSerializer(Output[Test]):
