@@ -23,6 +23,7 @@ from blowerlab.studies.inputs import as_text
 from blowerlab.studies.methods import FAN_CONVERSION, StudyMethod
 from calculations.results import Result
 from calculations.testfile import Evaluation
+from calculations.testfile.study import entered_units
 
 HANDED_OVER = "studies.handed_over"  # in the session
 
@@ -57,11 +58,15 @@ def act(request: LabRequest, method: StudyMethod, test: Test | None) -> Editor |
         return editor
     if action == "save":
         return _save(request, editor, test) or editor
-    return hand_over(request, editor.evaluation.result("si"), data.dict()) or editor
+    result = editor.evaluation.result("si")
+    return hand_over(request, result, data.dict(), editor.form.inputs) or editor
 
 
 def hand_over(
-    request: LabRequest, result: Result | None, details: Mapping[str, object]
+    request: LabRequest,
+    result: Result | None,
+    details: Mapping[str, object],
+    inputs: Mapping[str, object] | None = None,
 ) -> HttpResponse | None:
     """Open a fan conversion of the curve whose button was pressed, if one was."""
     if not result or result["method"] != "characteristic":
@@ -69,8 +74,9 @@ def hand_over(
     curves = {str(number): curve for number, curve in enumerate(result["curves"], 1)}
     if (number := request.POST.get("convert", "")) not in curves:
         return None
+    _, own = entered_units(inputs or {})
     request.session[HANDED_OVER] = {
-        "inputs": fan_inputs(result, int(number), preferences.current().units),
+        "inputs": fan_inputs(result, int(number), preferences.current().units, own),
         "details": {name: str(details.get(name) or "") for name in ("customer", "package")},
         "speed": speed_of(curves[number]),
     }

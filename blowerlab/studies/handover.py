@@ -1,13 +1,20 @@
 """From one curve of a measured characteristic to the inputs of a fan conversion."""
 
+from collections.abc import Mapping
+
 from blowerlab.studies.inputs import Inputs, in_units
 from blowerlab.studies.methods import FAN_CONVERSION
 from calculations.characteristic import KAPPA
 from calculations.study_results import CharacteristicResult
-from calculations.units import System
+from calculations.units import Kind, System
 
 
-def fan_inputs(result: CharacteristicResult, curve_number: int, units: System) -> Inputs:
+def fan_inputs(
+    result: CharacteristicResult,
+    curve_number: int,
+    units: System,
+    own: Mapping[Kind, str] | None = None,
+) -> Inputs:
     """The target starts as a copy of the baseline, so that only what differs needs typing."""
     curve = result["curves"][curve_number - 1]
     points = [point["on_curve"] for point in result["points"] if point["curve"] == curve_number]
@@ -28,4 +35,4 @@ def fan_inputs(result: CharacteristicResult, curve_number: int, units: System) -
         for point in sorted(points, key=lambda point: point["flow"]["value"])
     ]
     inputs = {"baseline": fan, "target": fan, "points": rows}
-    return in_units(FAN_CONVERSION, inputs, units, digits=6)
+    return in_units(FAN_CONVERSION, inputs, units, digits=6, own=own)

@@ -5,7 +5,7 @@ from typing import Any
 
 from blowerlab.studies.methods import Input, StudyMethod
 from calculations.testfile import FORMAT
-from calculations.units import System, format_number, from_si, parse_quantity
+from calculations.units import Kind, System, format_number, from_si, parse_quantity
 
 Inputs = dict[str, Any]  # as JSON stores them; the test file's models judge their shape
 
@@ -19,11 +19,18 @@ def as_text(method: StudyMethod, inputs: Mapping[str, object]) -> Inputs:
     return _each(method, inputs, lambda entry, raw: str(parse_quantity(raw, entry.kind)))
 
 
-def in_units(method: StudyMethod, inputs: Inputs, system: System, digits: int) -> Inputs:
-    """Converted to the units that a form offers first. It rounds, so it is not for readings."""
+def in_units(
+    method: StudyMethod,
+    inputs: Inputs,
+    system: System,
+    digits: int,
+    own: Mapping[Kind, str] | None = None,
+) -> Inputs:
+    """Converted to `own` units, or those that a form offers first. It rounds: not for readings."""
 
     def convert(entry: Input, raw: object) -> str:
-        given, unit = parse_quantity(raw, entry.kind), entry.unit(system)
+        given, unit = parse_quantity(raw, entry.kind), (own or {}).get(entry.kind)
+        unit = unit or entry.unit(system)
         if isinstance(raw, str) and given.unit == unit:
             return raw
         number = format_number(from_si(given.si, unit, entry.kind), digits)

@@ -85,7 +85,7 @@ def study(request: LabRequest, test_id: UUID) -> HttpResponse:
     test_file = document_of(test)
     result, steps = _approved(test) if test.is_frozen else _outcome(_evaluated(test_file))
     context |= {"result": result, "steps": steps, "entered": entered_in(method, test_file)}
-    handed = hand_over(request, result, details)
+    handed = hand_over(request, result, details, test.inputs)
     return handed or render(request, "studies/study.html", context)
 
 

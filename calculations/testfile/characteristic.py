@@ -1,7 +1,7 @@
 """The test file of a throttle sweep, and its result."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -30,6 +30,7 @@ from calculations.testfile.study import (
     points_named,
     shown,
     shown_if_known,
+    working_units,
 )
 from calculations.units import Kind, Quantity, System
 from calculations.worked.characteristic import write_point, write_scaling
@@ -117,6 +118,7 @@ class Characteristic(Study):
     points: list[Point]
     curves: list[Curve]
     rules: Edition = NEWEST
+    own_units: Mapping[Kind, str] = field(default_factory=dict, compare=False)
 
     def result(self, units: System = "si") -> CharacteristicResult:
         return {
@@ -226,4 +228,5 @@ def evaluate(document: Mapping[str, object]) -> Characteristic:
         curves = curves_of(points)
     except InputError as error:
         raise InputError(Problem(("points", *p.path), p.message) for p in error.problems) from None
-    return Characteristic(rig, si(file.rig.impeller_diameter), points, curves, file.rules)
+    diameter = si(file.rig.impeller_diameter)
+    return Characteristic(rig, diameter, points, curves, file.rules, working_units(document))

@@ -1,7 +1,7 @@
 """The test file of a fan conversion, and its result."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -24,6 +24,7 @@ from calculations.testfile.study import (
     each_point,
     points_named,
     shown,
+    working_units,
 )
 from calculations.units import Kind, Quantity, System
 from calculations.worked.fan import write_conversion
@@ -87,6 +88,7 @@ class FanConversion(Study):
     target: fan.Fan
     points: list[fan.Conversion]
     rules: Edition = NEWEST
+    own_units: Mapping[Kind, str] = field(default_factory=dict, compare=False)
 
     @property
     def best(self) -> int:
@@ -162,4 +164,4 @@ def evaluate(document: Mapping[str, object]) -> FanConversion:
             f"of {fan.MAX_PRESSURE_RATIO}. Lower the speed, the diameter or the density."
         )
         raise InputError([Problem(("target", "speed"), message)]) from None
-    return FanConversion(baseline, target, points, file.rules)
+    return FanConversion(baseline, target, points, file.rules, working_units(document))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Annotated, Literal
 
 from calculations.editions import NEWEST, Edition
@@ -11,7 +11,13 @@ from calculations.impeller import Gas, Impeller, Requirements, State, Triangle, 
 from calculations.study_results import GasStateResult, ImpellerResult, Place, TriangleResult
 from calculations.testfile.fields import quantity, validate
 from calculations.testfile.identity import Header
-from calculations.testfile.study import MAX_TIP_SPEED, HeatCapacityRatio, Study, shown
+from calculations.testfile.study import (
+    MAX_TIP_SPEED,
+    HeatCapacityRatio,
+    Study,
+    shown,
+    working_units,
+)
 from calculations.units import Kind, Quantity, System, format_quantity
 from calculations.worked.impeller import write_design
 from calculations.working import Sheet
@@ -58,6 +64,7 @@ Document = ImpellerFile
 class ImpellerDesign(Study):
     impeller: Impeller
     rules: Edition = NEWEST
+    own_units: Mapping[Kind, str] = field(default_factory=dict, compare=False)
 
     def result(self, units: System = "si") -> ImpellerResult:
         impeller = self.impeller
@@ -144,4 +151,4 @@ def _on_blades(impeller: Impeller) -> str:
 
 def evaluate(document: Mapping[str, object]) -> ImpellerDesign:
     file = validate(ImpellerFile, document)
-    return ImpellerDesign(design(file.build()), file.rules)
+    return ImpellerDesign(design(file.build()), file.rules, working_units(document))

@@ -61,7 +61,7 @@ def test_a_column_has_one_unit_and_one_number_of_decimals():
 @pytest.mark.parametrize("name", names_of("study"))
 def test_every_registered_study_has_a_form_an_example_and_a_display(name):
     assert METHODS[name].groups
-    assert display_of(evaluate(example(name)).result()).tables
+    assert display_of(evaluate(example(name)).result("us"), example(name)).tables
 
 
 def test_a_sweep_at_shut_off_alone_has_no_best_point():
@@ -70,3 +70,40 @@ def test_a_sweep_at_shut_off_alone_has_no_best_point():
     display = display_of(evaluate(document).result())
     assert display.summary is None
     assert all("<svg" in chart.svg() for chart in display.charts)
+
+
+def fan_in(**units):
+    """A fan that is converted to twice its speed, which takes about eight times its power."""
+    fan = {"density": "0.075 lb/ft3", "barometric_pressure": "1013 hPa"}
+    point = {"flow": "900 L/s", "total_pressure": "2 mbar", "velocity_pressure": "0.1 inH2O"}
+    return {
+        **example("fan_conversion"),
+        "baseline": {**fan, "diameter": "20 in", "speed": "600 rpm"},
+        "target": {**fan, "diameter": "508 mm", "speed": "20 1/s"},
+        "points": [{**point, **units}],
+    }
+
+
+@pytest.mark.parametrize("system", ["si", "us"])
+@pytest.mark.parametrize("unit", ["hp", "kW"])
+def test_each_quantity_comes_back_in_the_unit_that_was_entered(system, unit):
+    document = fan_in(power=f"0.4 {unit}")
+    study = evaluate(document)
+    display = display_of(study.result(system), document)
+    rows = {label: [cell.split() for cell in cells] for label, *cells in display.summary.rows}
+    assert rows["Impeller diameter"] == [["20.000", "in"], ["508.00", "mm"]]
+    assert rows["Speed"] == [["600.00", "rpm"], ["20.000", "1/s"]]
+    (measured, _), (converted, its_unit) = rows["Shaft power"]
+    assert (float(measured), its_unit) == (0.4, unit)
+    assert float(converted) == pytest.approx(3.2, rel=0.01)
+    units = [symbol for _, symbol in display.tables[1].headings[1:6]]
+    assert units == ["L/s", "mbar", "inH₂O", "mbar", unit]
+    (power,) = (step for step in study.working(system) if step["title"] == "Converted power")
+    assert f"0.4 {unit}" in power["numbers"]
+    assert power["result"].endswith(f" {unit}")
+
+
+def test_an_impellers_pressures_stay_absolute():
+    document = {**case("impeller"), "inlet_total_pressure": "1.013 bar(a)"}
+    state = display_of(evaluate(document).result("us"), document).tables[1]
+    assert (state.headings[1], state.rows[0][1]) == (("Total pressure", "bar(a)"), "1.0130")

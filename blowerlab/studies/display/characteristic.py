@@ -1,6 +1,7 @@
 from typing import Literal
 
 from blowerlab.core.charts import Chart, Series
+from blowerlab.core.templatetags.ui import quantity
 from blowerlab.studies.display.parts import Display, Table, Values, pairs, table
 from calculations.study_results import CharacteristicResult, CurveResult, SweepPointResult
 
@@ -37,7 +38,8 @@ def display(result: CharacteristicResult) -> Display:
 
 
 def speed_of(curve: CurveResult) -> str:
-    return f"{curve['speed']['value']:.0f} rpm"
+    speed = curve["speed"]
+    return f"{speed['value']:.0f} rpm" if speed["unit"] == "rpm" else quantity(speed, 4)
 
 
 def _best_points(result: CharacteristicResult) -> Table | None:

@@ -44,11 +44,12 @@ class Values:
 
     @classmethod
     def listing(cls, label: str, quantities: Iterable[Expressed | float | None]) -> "Values":
-        """Powers that all lie below 1 kW are given in W."""
+        """Powers that all lie below 1 kW are given in W, unless they were entered in kW."""
         found = list(quantities)
         unit = next((each["unit"] for each in found if isinstance(each, dict)), "")
         numbers = [each["value"] if isinstance(each, dict) else each for each in found]
-        if unit == "kW" and all(abs(number) < 1 for number in numbers if number):
+        entered = any(isinstance(each, dict) and "entered" in each for each in found)
+        if unit == "kW" and not entered and all(abs(number) < 1 for number in numbers if number):
             return cls(label, "W", [number and number * 1000 for number in numbers])
         return cls(label, unit_label(unit), numbers)
 

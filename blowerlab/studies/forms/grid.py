@@ -73,8 +73,8 @@ class Grid:
 
     @property
     def has_errors(self) -> bool:
-        cells = (cell for row in self.rows for cell in row)
-        return bool(self.error) or any(part.error for part in (*self.columns, *cells))
+        cells = (cell.error for row in self.rows for cell in row)
+        return any((self.error, *(column.error for column in self.columns), *cells))
 
     def points(self) -> list[dict[str, str]]:
         """The rows as the test file takes them. A cell that cannot be read gets its error."""
