@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from django.http import QueryDict
-
 from blowerlab.logs.reading import Ambiguous
 from blowerlab.logs.reading.cells import Holds, holds, text_of
 from blowerlab.orders.schedule import numbers
@@ -86,10 +84,9 @@ class ScheduleImport(MappingForm[ScheduleTable]):
 
     def accept_proposals(self) -> None:
         """As if the user had confirmed each proposed column, so that what is in doubt shows."""
-        proposed = {f"import-{one.name}_column": self.proposal(one) or "" for one in self.inputs}
-        answers = QueryDict(mutable=True)
-        answers.update({**proposed, **self.posted.dict()})
-        self.posted = answers
+        self.posted = self.posted.copy()
+        for entry in self.inputs:
+            self.posted.setdefault(f"import-{entry.name}_column", self.proposal(entry) or "")
 
     def preview(self) -> Iterator[list[str]]:
         """The points as the file has them."""

@@ -50,7 +50,7 @@ def index(request: LabRequest) -> HttpResponse:
 def new(request: LabRequest) -> HttpResponse:
     customer = None
     with suppress(ValidationError):
-        customer = Customer.objects.filter(pk=request.GET.get("customer")).first()
+        customer = Customer.objects.filter(pk=request.GET.get("customer", "")).first()
     return _form_page(request, OrderForms(request, Order(), customer))
 
 
