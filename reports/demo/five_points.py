@@ -102,6 +102,7 @@ def _package(customer: Customer) -> Package:
         variable_speed=True,
         variable_flow=True,
         rated_voltage="400 V",
+        within_scope=True,
         checklist=checklist(check_valve="8 mbar", local_control_system="0.3 kW"),
     )
 

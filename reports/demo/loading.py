@@ -19,11 +19,12 @@ from blowerlab.bench.documents import Document
 from blowerlab.bench.importing import import_test_file
 from blowerlab.bench.models import Test
 from blowerlab.bench.rules import create_test
+from blowerlab.equipment.models import Stand
 from blowerlab.logs.importing import import_logs
 from blowerlab.studies.examples import TITLES, example_inputs
 from reports import approval
 from reports.datasheets.sheets import request_data_sheet
-from reports.demo import equipment, five_points
+from reports.demo import equipment, five_points, order
 from reports.models import DataSheet, Report, State
 
 Login = tuple[str, str, str]  # role, email, password
@@ -79,10 +80,14 @@ def _fill_lab() -> list[Login]:
         administrator, Customer(name="Example Water Works", address="2 Example Lane\nExampleton")
     )
     _add_user(Role.CUSTOMER, passwords[Role.CUSTOMER], customer)
-    for test in _finished_work(technician, customer):
+    stand = equipment.set_up_stand(technician)
+    finished = _finished_work(technician, customer, stand)
+    *passed, failed = order.run_order(technician, customer, stand)
+    workflow.submit(technician, failed)
+    for test in finished + passed:
         workflow.submit(technician, test)
         proposal = approval.examine(test)
-        units = "us" if test.title.startswith("BL 300 worked") else "si"
+        units = "us" if test.title.startswith("BL 300 worked") or test in passed else "si"
         decision = approval.Decision(proposal.fingerprint, proposal.unassessed, units=units)
         approval.approve(reviewer, test, decision)
     _open_work(technician, customer)
@@ -102,12 +107,12 @@ def _add_user(role: Role, password: str, customer: Customer | None = None) -> Us
     )
 
 
-def _finished_work(technician: User, customer: Customer) -> list[Test]:
+def _finished_work(technician: User, customer: Customer, stand: Stand) -> list[Test]:
     tests = [
         import_test_file(technician, _example(name, f"DEMO-{number:03}"), customer)
         for number, name in enumerate(EXAMPLES, 1)
     ]
-    tests.append(five_points.run_test(technician, customer, equipment.set_up_stand(technician)))
+    tests.append(five_points.run_test(technician, customer, stand))
     return tests + [
         create_test(
             technician,
