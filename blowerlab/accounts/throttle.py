@@ -6,6 +6,7 @@ someone who has passed that form are counted here, by user alone, so a new addre
 
 import ipaddress
 import math
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Literal
@@ -18,6 +19,8 @@ from django.utils import timezone
 
 from blowerlab.accounts.models import Guesses, User
 from blowerlab.core.errors import RefusedError
+
+_WITH_PORT = re.compile(r"([\d.]+):\d+|\[(.+)\](?::\d+)?")
 
 
 @contextmanager
@@ -59,6 +62,8 @@ def client_address(request: HttpRequest) -> str | None:
 
 
 def _network(text: str) -> str | None:
+    if with_port := _WITH_PORT.fullmatch(text):  # as IIS and some gateways write it
+        text = with_port[1] or with_port[2]
     try:
         address = ipaddress.ip_address(text)
     except ValueError:

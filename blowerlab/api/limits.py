@@ -1,11 +1,13 @@
 """How much a request may hold, and how often one may come."""
 
+import io
 import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import IO, TYPE_CHECKING
 
 from django.conf import settings
+from django.http import HttpRequest
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
@@ -27,12 +29,25 @@ SETS_PER_REQUEST = 1000
 
 
 def check_length(request: Request, limit: int) -> None:
-    """Refuse a body by its header, before any of it is read."""
+    """Refuse a body by its header. One that comes in chunks is read, up to the limit."""
     length = request.headers.get("Content-Length", "")
     if not length and "Transfer-Encoding" in request.headers:
-        raise fault("length_required", "Content-Length", "Send the body with its length.")
+        length = _read_chunks(request._request, limit + 1)
     if length.isdecimal() and int(length) > limit:
         raise fault("too_large", "Content-Length", f"The body may have {limit // 2**20} MB.")
+
+
+def _read_chunks(request: HttpRequest, most: int) -> str:
+    """Django takes a body with no length for an empty one, so it is given both."""
+    if not request.META.get("wsgi.input_terminated"):  # this server does not join the chunks
+        raise fault("length_required", "Content-Length", "Send the body with its length.")
+    try:
+        body = request.META["wsgi.input"].read(most)
+    except OSError:
+        raise ApiError("bad_request", "The body's chunks are cut short or malformed.") from None
+    request._stream = io.BytesIO(body)
+    request.META["CONTENT_LENGTH"] = str(len(body))
+    return str(len(body))
 
 
 class BoundedParser(BaseParser):

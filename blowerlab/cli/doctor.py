@@ -15,10 +15,10 @@ def run(args: argparse.Namespace) -> int:
     lab.open_lab()
     from blowerlab.operations import health
 
-    known = settings.HEALTH_CHECKS
+    known = settings.DOCTOR_CHECKS
     if unknown := [name for name in args.checks if name not in known]:
         raise CommandError(f"there is no check named {unknown[0]}; use {', '.join(known)}.")
-    findings = health.examine(args.checks)
+    findings = health.examine(args.checks or known)
     for name, (status, detail) in findings.items():
         print(f"{name:<12} {status:<8} {detail}")
     return 1 if health.overall(findings) == "failed" else 0

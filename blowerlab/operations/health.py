@@ -1,5 +1,6 @@
 """The checks behind `blowerlab doctor` and /health/."""
 
+import smtplib
 import uuid
 from collections.abc import Iterable
 from datetime import timedelta
@@ -8,6 +9,7 @@ from typing import Literal, NamedTuple
 from django.conf import settings
 from django.core.files.base import ContentFile
 from django.core.files.storage import storages
+from django.core.mail import get_connection
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
@@ -16,6 +18,7 @@ from django.utils.timesince import timesince
 
 from blowerlab.celery import app
 from blowerlab.operations.models import Heartbeat
+from blowerlab.operations.search_indexes import missing_indexes
 
 Status = Literal["ok", "warning", "failed"]
 
@@ -29,8 +32,8 @@ class Finding(NamedTuple):
 
 
 def examine(names: Iterable[str] = ()) -> dict[str, Finding]:
-    """Run the named checks, or all of them."""
-    return {name: _run(settings.HEALTH_CHECKS[name]) for name in names or settings.HEALTH_CHECKS}
+    """Run the named checks, or those of /health/."""
+    return {name: _run(settings.DOCTOR_CHECKS[name]) for name in names or settings.HEALTH_CHECKS}
 
 
 def overall(findings: dict[str, Finding]) -> Status:
@@ -87,3 +90,28 @@ def storage() -> Finding:
         finally:
             store.delete(name)
     return Finding("ok", "Files and keys can be written and read back.")
+
+
+def mail() -> Finding:
+    """Connects and signs in, but sends nothing."""
+    if not settings.EMAIL_CONFIGURED:
+        return Finding("warning", "No mail server is set, so email stays in the data folder.")
+    server = f"{settings.EMAIL_HOST}:{settings.EMAIL_PORT}"
+    try:
+        with get_connection():
+            return Finding("ok", f"The mail server {server} accepts the lab.")
+    except smtplib.SMTPAuthenticationError as error:
+        return Finding("failed", f"{server} refused the login ({error.smtp_code}).")
+    except OSError as error:
+        advice = "Port 465 needs smtps://, and port 587 smtp+tls://."
+        return Finding("failed", f"{server} cannot be used: {error}. {advice}")
+
+
+def search() -> Finding:
+    if not missing_indexes():
+        return Finding("ok", "Searches have every index that this database offers.")
+    return Finding(
+        "warning",
+        "Without pg_trgm, a search of tests or packages reads every row, and so slows as the lab "
+        "grows. Have the database's owner run CREATE EXTENSION pg_trgm, then `blowerlab migrate`.",
+    )

@@ -14,7 +14,14 @@ class BucketStorage(S3Storage):
     """Behaves as `FolderStorage` does: it never replaces a file, and fails with one clear error."""
 
     file_overwrite = False
-    client_config = Config(connect_timeout=5, read_timeout=30, retries={"total_max_attempts": 3})
+    client_config = Config(
+        connect_timeout=5,
+        read_timeout=30,
+        retries={"total_max_attempts": 3},
+        # Several compatible stores are reported to refuse the checksums that boto3 adds unasked.
+        request_checksum_calculation="when_required",
+        response_checksum_validation="when_required",
+    )
 
     def save(self, name: str | None, content: IO[bytes], max_length: int | None = None) -> str:
         try:

@@ -4,6 +4,7 @@ from typing import Any
 
 from blowerlab.operations import folder
 
+from .addresses import address, checking_certificates, mail_settings
 from .environment import env
 
 DATA_DIR = folder.data_dir()
@@ -12,7 +13,7 @@ DATA_DIR = folder.data_dir()
 
 _database: dict[str, Any]
 if env.str("DATABASE_URL", default=""):
-    _database = env.db_url("DATABASE_URL")
+    _database = env.db_url_config(address("DATABASE_URL"))
 else:
     _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": folder.sqlite_file()}
 
@@ -23,6 +24,13 @@ if _database["ENGINE"].endswith("sqlite3"):
 else:
     _database["OPTIONS"] = {"connect_timeout": 5, **_database.get("OPTIONS", {})}
 DATABASES = {"default": {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, **_database}}
+
+# Each index's table, and the texts that searches look inside.
+_PACKAGE_TEXTS = ("serial_number", "model", "maker", "order_number", "external_id")
+SEARCH_INDEXES = {
+    "test_search": ("bench_test", "search_text"),
+    "package_search": ("equipment_package", *(f"upper({name}::text)" for name in _PACKAGE_TEXTS)),
+}
 
 # Shared by all processes, and not in Redis: pages keep working while the broker is down.
 CACHES = {
@@ -68,7 +76,7 @@ STORAGES = {
 # a message only wakes a worker: it may be lost, and publishing gives up at once.
 
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, object]
-if CELERY_BROKER_URL := env.str("BROKER_URL", default=""):
+if CELERY_BROKER_URL := checking_certificates(address("BROKER_URL")):
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "socket_connect_timeout": 1,
         "socket_timeout": 3,
@@ -102,7 +110,7 @@ CELERY_BEAT_SCHEDULE = {
 
 EMAIL_CONFIGURED = bool(env.str("EMAIL_URL", default=""))
 if EMAIL_CONFIGURED:
-    globals().update(env.email_url("EMAIL_URL"))
+    globals().update(mail_settings(address("EMAIL_URL")))
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = DATA_DIR / "mail"
@@ -118,4 +126,10 @@ HEALTH_CHECKS = {
     "storage": "blowerlab.operations.health.storage",
     "fonts": "reports.pdf.checks.fonts",
     "signing_key": "reports.checks.signing_key",
+}
+# Only for `doctor`: a monitor should neither sign in to the mail server nor fail a lab for these.
+DOCTOR_CHECKS = {
+    **HEALTH_CHECKS,
+    "mail": "blowerlab.operations.health.mail",
+    "search": "blowerlab.operations.health.search",
 }

@@ -63,7 +63,7 @@ def test_django_finds_nothing_amiss_in_a_deployment(tmp_path):
     lab = Lab(tmp_path, site_url="https://lab.example.com")
     command = [sys.executable, "manage.py", "check", "--deploy", "--fail-level=DEBUG"]
     done = subprocess.run(command, cwd=ROOT, env=lab.env, capture_output=True, text=True)
-    assert "no issues (0 silenced)" in done.stdout, done.stderr
+    assert "no issues (1 silenced)" in done.stdout, done.stderr  # the wish for HSTS preloading
 
 
 def test_each_lab_gets_a_secret_key_of_its_own_and_keeps_it(tmp_path, monkeypatch):

@@ -32,6 +32,16 @@ def test_a_stored_file_is_never_replaced(s3):
     assert (storage.open(first).read(), storage.open(second).read()) == (b"first", b"second")
 
 
+@pytest.mark.parametrize("megabytes", [0, 9], ids=["one part", "several parts"])
+def test_an_upload_carries_no_checksum_that_was_not_asked_for(s3, megabytes):
+    storage, sent = storage_in(s3, "lab"), []
+    events = storage.connection.meta.client.meta.events
+    events.register("before-send.s3", lambda request, **_: sent.extend(request.headers))
+    storage.save("log.csv", ContentFile(b"1" + bytes(megabytes * 2**20)))
+    assert sent
+    assert not [name for name in sent if "checksum" in name.lower() or "trailer" in name.lower()]
+
+
 def test_a_bucket_that_refuses_gives_a_clear_error(s3):
     with pytest.raises(StorageError, match=r"not writable \(NoSuchBucket\)"):
         storage_in(s3, "mistyped").save("report.pdf", ContentFile(b"PDF"))

@@ -55,7 +55,7 @@ def applied_migrations(database: BaseDatabaseWrapper) -> Migrations:
     loader = MigrationLoader(database)
     if not loader.applied_migrations:
         raise BackupError("the database holds no lab.")
-    if unknown := set(loader.applied_migrations) - set(loader.graph.nodes):
+    if unknown := set(loader.applied_migrations) - set(loader.disk_migrations):
         raise BackupError(f"the lab is newer than this Blowerlab (it has {min(unknown)}).")
     plan = MigrationExecutor(database).migration_plan(loader.graph.leaf_nodes(), clean_start=True)
     in_order = [(migration.app_label, migration.name) for migration, _ in plan]
@@ -87,12 +87,12 @@ def require_empty() -> None:
 
 
 def require_known(migrations: Migrations, version: str) -> None:
-    if not set(migrations.items()) <= set(MigrationLoader(None).graph.nodes):
+    if not set(migrations.items()) <= set(MigrationLoader(None).disk_migrations):
         raise BackupError(f"this backup was made by Blowerlab {version}; upgrade to it first.")
 
 
 def load(archive: Archive) -> None:
-    migrations = archive.manifest["migrations"]
+    migrations = _as_named_today(archive.manifest["migrations"])
     for target in migrations.items():
         MigrationExecutor(connection).migrate([target])
     tables = _tables(migrations)
@@ -105,6 +105,13 @@ def load(archive: Archive) -> None:
         for statement in connection.ops.sequence_reset_sql(no_style(), tables):
             cursor.execute(statement)
     call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def _as_named_today(migrations: Migrations) -> Migrations:
+    """A backup may end on a migration that a later one has replaced."""
+    replacements = MigrationLoader(None).replacements
+    names = {one.replaces[-1]: name for (_, name), one in replacements.items()}
+    return {app: names.get((app, name), name) for app, name in migrations.items()}
 
 
 def _tables(migrations: Migrations) -> list[Table]:
