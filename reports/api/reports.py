@@ -14,13 +14,24 @@ from rest_framework.response import Response
 
 from blowerlab.api.callers import Caller
 from blowerlab.api.filters import by_id, days, exactly, one_of
-from blowerlab.api.openapi.parts import BINARY, RESULT, TEST_FILE, TEXT, nullable
+from blowerlab.api.openapi.parts import (
+    BINARY,
+    RESULT,
+    TEST_FILE,
+    TEXT,
+    choice,
+    list_of,
+    noted,
+    nullable,
+    record,
+    ref,
+)
 from blowerlab.api.serializers import Choice, Fragment, Output
 from blowerlab.api.views import READING, Endpoint, send_file
 from blowerlab.bench.api.tests import EITHER_EXTERNAL_ID, known_as
 from blowerlab.bench.models import Method, Verdict
+from calculations.further import OUTCOMES
 from reports import exports
-from reports.api.verdicts import FURTHER_OUTCOMES, HEADLINE
 from reports.models import ISSUED, Report
 
 # The ERP's own names for things are read as they are now. All else is as it was approved.
@@ -30,6 +41,12 @@ LINKS = {
     "package_external_id": "test__package__external_id",
     "customer_external_id": "customer__external_id",
 }
+FURTHER_OUTCOME = record(
+    name=TEXT,
+    outcome=choice(OUTCOMES),
+    label=noted(TEXT, "The outcome in words."),
+    message=noted(TEXT, "Which values are outside their limits or missing."),
+)
 
 
 def issued_reports(caller: Caller) -> QuerySet[Report]:
@@ -42,8 +59,10 @@ def issued_reports(caller: Caller) -> QuerySet[Report]:
 class ReportSerializer(Output[Report]):
     status = Choice(ISSUED, source="state", help_text="Only a current report's verdict stands.")
     verdict = Choice(Verdict, allow_null=True, help_text="A study has none.")
-    headline = Fragment(nullable(HEADLINE), help_text="Show this wherever the verdict is shown.")
-    further_tests = Fragment(FURTHER_OUTCOMES, help_text="They do not enter the verdict.")
+    headline = Fragment(
+        nullable(ref("Headline")), help_text="Show this wherever the verdict is shown."
+    )
+    further_tests = Fragment(list_of(FURTHER_OUTCOME), help_text="They do not enter the verdict.")
     external_id = serializers.CharField(help_text="The test's.")
     package = serializers.UUIDField(allow_null=True)
     package_external_id = serializers.CharField(allow_null=True)

@@ -37,7 +37,7 @@ def test_a_further_test_is_witnessed_changed_and_reviewed(
     expect(afar.locator("#sign-off")).to_contain_text("Demo Customer signed off on")
     assert_usable(afar)
 
-    bench.get_by_role("link", name="Change: Vibration").click()
+    bench.get_by_role("link", name="Change Vibration").click()
     bench.get_by_label("Upper limit 2").fill("5.5")
     bench.get_by_role("button", name="Save", exact=True).click()
     expect(bench.locator("#witnesses")).to_contain_text("Sign-off void")

@@ -69,6 +69,14 @@ def test_every_place_says_the_same(issue, places, case, said):
         assert not any(green in text for green in GREEN), place
 
 
+def test_data_sheets_and_comparisons_qualify_a_pass_too(issue, technician, client_of):
+    report, staff = issue("verdict/one-set"), client_of(technician)
+    for address in ("compare/", f"compare/?report={report.pk}", "data-sheets/new/?model=EX+100"):
+        page = staff.get(f"/reports/{address}").text
+        assert "Pass, with qualifications" in page, address
+        assert not any(green in page for green in GREEN), address
+
+
 def test_a_well_run_test_is_a_plain_pass(issue, places):
     shown = places(issue("verdict/clean"))
     assert not any("with qualifications" in text for text in shown.values())
