@@ -94,7 +94,7 @@ def instruments_due(within_days: int = DUE_SOON_DAYS) -> list[Instrument]:
 
 
 def quantities_read_by(instrument: Instrument) -> list[str]:
-    """The quantities of every channel that has this instrument, whoever owns the channel."""
+    """What it reads on any owner's channel, and at the finished points that have kept it."""
     names = {
         name
         for model in Channel.__subclasses__()
@@ -102,6 +102,7 @@ def quantities_read_by(instrument: Instrument) -> list[str]:
         .values_list("quantity", flat=True)
         .distinct()
     }
+    names.update(*instrument.kept.values_list("measures", flat=True))
     return [name for name in READING_QUANTITIES if name in names]
 
 

@@ -123,6 +123,7 @@ def test_setting_up_a_stand_with_an_orifice_and_its_channels(page):
     looks_right(page)
     press(page, "Save and choose the channels")
 
+    page.get_by_label("Supply voltage", exact=True).select_option("Not read")
     expect(page.get_by_label("Supply voltage L3: unit")).to_be_hidden()
     page.get_by_label("Supply voltage", exact=True).select_option("3 phases")
     expect(page.get_by_label("Supply voltage L3: unit")).to_be_visible()

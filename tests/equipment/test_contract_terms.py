@@ -4,10 +4,11 @@ from django.urls import reverse
 
 from blowerlab.core.history import events_of
 from blowerlab.equipment.channels import channels_of
+from blowerlab.equipment.instruments import save_instrument
 from blowerlab.equipment.models import Instrument, Stand
 from blowerlab.equipment.stands import save_stand
 from tests import factories
-from tests.equipment.builders import ORIFICE, OUTLET, post
+from tests.equipment.builders import ORIFICE, OUTLET, make_instrument, post, refused_at
 
 LOSS = {
     "process_air_filter_status": "accounted",
@@ -73,3 +74,11 @@ def test_both_parts_of_an_accuracy_follow_the_number_format(client_of, lab):
     typed = {"tag": "DP-1", "name": "Example cell", "accuracy": "0,1 % + 0,125 inH2O"}
     staff.post(reverse("equipment:new-instrument"), typed)
     assert Instrument.objects.get().accuracy == "0.1 % + 0.125 inH2O"
+
+
+def test_an_instrument_must_still_suit_the_finished_point_that_kept_it(technician, draft):
+    gauge = make_instrument()
+    draft.points.get().kept.create(instrument=gauge, measures=["outlet_pressure"])
+    gauge.accuracy = "0.3 degC"
+    with refused_at("", "reads the outlet pressure"):
+        save_instrument(technician, gauge)
