@@ -73,7 +73,7 @@ def guidance_for(
         so_far, shown_in, preferences.current().units, todays_air(point.test), now, run
     )
     drive = guidance["drive"]
-    windows = {name: guidance[name] for name in DIALS if name in shown_in}
+    windows: dict[str, Window | None] = {name: guidance[name] for name in DIALS if name in shown_in}
     flows = _labelled({name: windows.get(name) for name in DIALS[2:]} | {"flow": guidance["flow"]})
     return {
         **guidance,

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from calculations.bl300.headline import Headline, point_headline
 from calculations.bl300.model import Reading
 from calculations.bl300.result import point_result
+from calculations.bl300.runs import LEAST_SETS
 from calculations.bl300.targets import Dials, Targets
 from calculations.guidance.actions import (
     Record,
@@ -115,7 +116,9 @@ def advise(
 
 
 def _outdates(today: Reading, so_far: PointSoFar) -> bool:
-    """Whether the air was read long after the point's last set, and no new set is begun."""
+    """Whether the air was read long after the last set of a run that is not long enough yet."""
+    if (run := so_far.point.run) and len(run.samples) >= LEAST_SETS:
+        return False
     ends = [run.period[1].timestamp() for run in so_far.point.runs if run.period]
     if not today.time or not ends or so_far.main.unfinished or so_far.drive.unfinished:
         return False

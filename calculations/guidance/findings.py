@@ -4,7 +4,10 @@ import math
 from collections.abc import Mapping
 
 from calculations.air import saturation_pressure
+from calculations.bl300.checks.similarity import needs_drive_run
+from calculations.bl300.correction import speed_setpoint
 from calculations.bl300.model import Reading
+from calculations.bl300.point import Point
 from calculations.bl300.runs import LEAST_DURATION, LEAST_SETS, Run
 from calculations.bl300.shapes import PointResult
 from calculations.bl300.targets import Dials, Targets, drive_targets
@@ -24,7 +27,16 @@ def targets_for(so_far: PointSoFar, latest: Reading, dials: Dials) -> Targets | 
     upstream = values.get("meter_pressure", math.inf)
     if vapour >= values["inlet_pressure"] / 2 or values.get("meter_differential", 0) >= upstream:
         return None
-    return Targets(so_far.point, latest, dials, has_drive_run=bool(so_far.drive.latest.values))
+    two_speed = bool(so_far.drive.latest.values) or _awaits_drive_run(so_far.point)
+    return Targets(so_far.point, latest, dials, has_drive_run=two_speed)
+
+
+def _awaits_drive_run(point: Point) -> bool:
+    """By the mean air of the sets, which may call for one where the latest air just does not."""
+    if point.run is None:
+        return False
+    speed = speed_setpoint(point.setup.package, point.target, point.run.duty.inlet)
+    return needs_drive_run(point, speed) and needs_drive_run(point, point.run.duty.speed)
 
 
 def findings(

@@ -11,6 +11,7 @@ from blowerlab.bench import workflow
 from blowerlab.bench.cells import Edit, save_cells
 from blowerlab.bench.day import set_air, todays_air
 from blowerlab.bench.models import ReadingSet, Test
+from blowerlab.bench.readings import add_reading_sets
 from blowerlab.bench.results import result_of
 from blowerlab.core.errors import RefusedError
 from tests.calculations.documents import full_test
@@ -66,6 +67,11 @@ def test_another_days_air_does_not_pass_as_todays(client_of, technician, point):
         assert "is not used today" in text
         assert "20740" not in text and "539.7" not in text
     assert type_set(technician, point, {"speed": "20300 rpm"}, "").carried == []
+
+
+def test_settings_from_an_earlier_days_sets_say_so(client_of, technician, point, reading):
+    add_reading_sets(technician, point, [reading | {"time": "2026-03-13T10:00"}])
+    assert "sets of 2026-03-13" in client_of(technician).get(point.get_absolute_url()).text
 
 
 def test_a_submitted_test_takes_no_air(technician, customer):

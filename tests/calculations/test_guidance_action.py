@@ -90,6 +90,15 @@ def test_after_a_good_similarity_run_the_drive_run_is_next():
     assert (guidance["headline"]["title"], guidance["obstacles"]) == ("Drive run next", [])
 
 
+def test_the_drive_run_stays_due_when_the_weather_turns():
+    document = case("verdict/drive-run-first")
+    point = document["points"][0]
+    point["drive_readings"] = []
+    mild = {name: point["guarantee"][name] for name in ("inlet_temperature", "relative_humidity")}
+    assert guided(document, now=mild)["action"]["run"] == "drive"
+    assert guided(document, air=AIR | mild | {"time": "2027-01-01T08:00Z"})["two_speed"]
+
+
 def test_a_drive_run_may_come_first():
     document = case("verdict/drive-run-first")
     document["points"][0]["readings"] = []

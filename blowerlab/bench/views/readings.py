@@ -59,6 +59,7 @@ def point_page(request: LabRequest, test_id: UUID, point_id: UUID) -> HttpRespon
         "blank_cells": grid.blank_cells(),
         "runs": [_run(grid, point, run, sets, show_all="all" in request.GET) for run in Run],
         "day": _day_of_entry(point),
+        "today": timezone.localdate(),
         "now": round(timezone.now().timestamp() * 1000),
     }
     return render(request, "bench/point.html", context)
