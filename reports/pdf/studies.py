@@ -21,7 +21,7 @@ SCOPES = {
 
 
 def body(snapshot: Snapshot) -> Body:
-    method, display = METHODS[snapshot.method], display_of(snapshot.result)
+    method, display = METHODS[snapshot.method], display_of(snapshot.result, snapshot.test_file)
     half = (len(display.figures) + 1) // 2
     return Body(
         title="Study report",

@@ -148,4 +148,6 @@ def _stated(point: NumberedPoint, name: str, value: Expressed | None) -> str:
 def _measured(name: str, value: Expressed | None) -> str:
     if value and ROWS[name].kind in ONE_DECIMAL:
         return f"{round(value['value'], 1) + 0:.1f}"  # adding zero drops the sign of −0.0
+    if value and abs(value["value"]) < 0.1:  # a density in lb/ft³ would overrun its column
+        return number(value["value"], DIGITS - 1)
     return number(value["value"] if value else None, DIGITS)
