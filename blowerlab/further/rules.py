@@ -1,7 +1,6 @@
 """Adding, changing and removing a further test."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
 
 from django.db.models import Max
 from django.utils import timezone
@@ -46,7 +45,9 @@ def save_further_test(
         further.corrections += [[*change, user.name] for change in corrections]
         if _readings(values_before) != _readings(further.values):
             test.edited_by.add(user)  # so another person must approve
-            further.tested_on = further.tested_on or _first_day(further, is_new)
+            # Values typed into a plan are today's. One that arrives whole may be of any day.
+            if not (is_new or further.tested_on or _readings(values_before)):
+                further.tested_on = timezone.localdate(timezone=Lab.objects.get().zone)
         further.save()
         further.instruments.set(chosen)
         if changes := history.differences(before, _described(further)):
@@ -147,13 +148,6 @@ def _corrections(before: Sequence[Document], after: Sequence[Document]) -> list[
         {n: e for n, e in _by_name(each).items() if n in measured} for each in (before, after)
     )
     return history.differences(old, new)
-
-
-def _first_day(further: FurtherTest, is_new: bool) -> date | None:
-    """Today, for values typed into a plan. One that arrives whole may be of any day."""
-    if is_new or not further.is_measured:
-        return None
-    return timezone.localdate(timezone=Lab.objects.get().zone)
 
 
 def _by_name(values: Iterable[Document]) -> dict[str, Mapping[str, str]]:

@@ -43,7 +43,7 @@ def test_a_further_test_is_witnessed_changed_and_reviewed(
     expect(bench.locator("#witnesses")).to_contain_text("Sign-off void")
     bench.get_by_role("button", name="Submit for review").click()
     afar.get_by_role("link", name="Show the latest results").click()
-    expect(afar.get_by_text("Your sign-off is void")).to_be_visible()
+    expect(afar.get_by_text("Your sign-off is void:")).to_be_visible()
 
     desk = new_page(reviewer)
     desk.goto(f"/review/{test.pk}/")
