@@ -152,7 +152,8 @@ def test_one_curve_goes_to_fan_conversion(staff, technician, customer, locked):
         workflow.submit(technician, study)
     page = press(staff, staff.get(study.get_absolute_url()), "", convert="2")
     typed = form_of(page)
-    assert (typed["baseline_speed"], typed["baseline_diameter"]) == (["2400"], ["10"])
+    assert (typed["baseline_speed"], typed["baseline_diameter"]) == (["2400"], ["254"])
+    assert typed["baseline_diameter_unit"] == ["mm"]
     assert typed["customer"] == [str(customer.pk)]
     sent = page.context["editor"].evaluation.result("si")["points"]
     measured = [point["measured"]["total_pressure"]["value"] for point in sent]

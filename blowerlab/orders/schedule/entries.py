@@ -64,7 +64,8 @@ def _entry(point: Point) -> Document:
 
 def _checked(entry: Mapping[str, object], unnamed: str, variable_speed: bool) -> Document:
     guarantee, name = entry.get("guarantee"), str(entry.get("name") or unnamed)
-    own = {"name": name, **({"weight": entry["weight"]} if entry.get("weight") else {})}
+    has_weight = entry.get("weight") not in (None, "")
+    own = {"name": name, **({"weight": entry["weight"]} if has_weight else {})}
     faults = InputError(check_guarantee(guarantee, variable_speed=variable_speed))
     problems = problems_under(faults, "guarantee")
     problems += problems_in(GuaranteePoint, {"guarantee": {}, **own})
