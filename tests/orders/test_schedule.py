@@ -51,6 +51,13 @@ def test_an_import_replaces_rows_only_when_asked(staff, two):
     assert form_of(press(staff, page, "import"))["points_name"][0] == "Summer peak"
 
 
+def test_saving_with_a_file_chosen_reads_the_file_first(staff, empty):
+    file = SimpleUploadedFile("schedule.csv", SCHEDULE_FILE.read_bytes().replace(b"psig", b"psi"))
+    page = press(staff, press(staff, page_of(staff, empty), "", file=file), "")
+    assert "Choose psig or psia" in page.text
+    assert "The schedule is saved" in press(staff, press(staff, page, "keep"), "").text
+
+
 def test_the_next_point_keeps_the_unit_of_those_before(staff, two):
     page = page_of(staff, two)
     typed = {

@@ -23,6 +23,8 @@ class ScheduleEditor:
         self.is_filled = False  # from a file, just now
         self.stored = list(stored)
         action = request.POST.get("action")
+        if not action and (_file_in(request) or "import-waits" in request.POST):
+            action = "import"  # saving now would drop the file without a word
         self.wants_saving = request.method == "POST" and action not in ("import", "keep")
         if request.method != "POST":
             self.grid = ScheduleGrid.of(self.stored)

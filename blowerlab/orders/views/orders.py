@@ -74,8 +74,7 @@ def remove(request: LabRequest, order_id: UUID) -> HttpResponse:
 def _form_page(request: LabRequest, forms: OrderForms) -> HttpResponse:
     if forms.editor.wants_saving and forms.read() and _saved(request, forms):
         messages.success(request, "The order is saved.")
-        # Without a fragment of its own, the address would keep the import's.
-        return redirect(f"{forms.order.get_absolute_url()}#content")
+        return redirect(forms.order)
     return render(request, "orders/form.html", {"forms": forms, "editor": forms.editor})
 
 
