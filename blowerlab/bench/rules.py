@@ -15,7 +15,7 @@ from blowerlab.bench.documents import terms_of
 from blowerlab.bench.editing import derive, editing
 from blowerlab.bench.models import Status, Test, TestChannel
 from blowerlab.bench.results import assess
-from blowerlab.bench.setups import changing_setup, finished_points
+from blowerlab.bench.setups import changing_setup
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, validate
 from blowerlab.equipment.channels import channel_changes, channels_of
@@ -123,8 +123,8 @@ def _take_setup(user: User, test: Test, stand: Stand | None, correcting: bool) -
     before, after = channels_of(test), channels_of(stand) if stand else []
     changes = history.differences(test.inputs, setup) + channel_changes(before, after)
     action = f"Took the set-up of {stand}" if stand else "Removed the stand"
-    if finished_points(test):
-        action += ", correcting the finished points" if correcting else ", from now on"
+    if correcting:
+        action += ", correcting the finished points"
     history.record(user, test, action, changes if test.inputs or before else [])
     with changing_setup(test, correcting=correcting):
         test.stand, test.inputs = stand, setup
