@@ -59,7 +59,7 @@ def run_example_1(page):
     fill(page, {"Outlet pressure": "22.5", "Speed": "20500", "Package input power": "101.8"})
     page.get_by_role("textbox", name="Flow", exact=True).fill("3000")
     press(page, "Save and take readings")
-    page.get_by_role("textbox", name="Barometric pressure").first.click()
+    page.locator("#readings").get_by_role("textbox", name="Barometric pressure").first.click()
     for value in ("14.2", "539.7 °R", "40", "7.5", "", "3.56", "97.7", "20300"):
         page.keyboard.type(value)
         page.keyboard.press("Enter")
