@@ -34,7 +34,7 @@ class Feed(models.Model):
     heard_at = models.DateTimeField(null=True)
     clock_difference = models.FloatField(default=0)  # seconds by which the collector is behind
     newest = models.JSONField(default=dict)  # a `Newest` for each channel's name
-    stamp = models.BigIntegerField(default=new_stamp)  # new whenever the finished minutes change
+    stamp = models.BigIntegerField(default=new_stamp)  # new whenever a finished minute changes
 
     def __str__(self) -> str:
         return f"Feed of {self.stand}"

@@ -30,7 +30,7 @@ def store_samples(feed: Feed, batch: SampleBatch, received_at: datetime) -> int:
     feed.heard_at = received_at
     feed.clock_difference = (received_at - batch.sent_at).total_seconds()
     feed.newest = _newest(feed, new, received_at.timestamp())
-    if feed.open_minute != was_open or any(minute_of(one.at) < was_open for one in new):
+    if feed.open_minute < was_open or any(minute_of(one.at) < was_open for one in new):
         feed.stamp = new_stamp()
     feed.save(update_fields=["heard_at", "clock_difference", "newest", "stamp"])
     Sample.objects.bulk_create(

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import lru_cache
 
 import numpy as np
 from django.core.files.base import ContentFile
@@ -21,11 +22,14 @@ from blowerlab.live.models import Feed
 from blowerlab.logs.files import add_log_file
 from blowerlab.logs.minutes import Channel, by_minute, moment_of
 from blowerlab.logs.models import LogFile
-from blowerlab.logs.reading.log import Column, Log, Timeline
+from blowerlab.logs.reading.log import Column, Floats, Log, Timeline
 from blowerlab.logs.steady import Window
 
 Source = tuple[str, str]  # a channel's name and unit
 Row = tuple[datetime, Sequence[tuple[str, str, float | str]]]
+Block = tuple[Floats, dict[Source, Floats]]  # some rows' times, and their values by channel
+
+MINUTES_KEPT = 600  # by each process: half an hour of 20 stands
 
 
 @dataclass(frozen=True)
@@ -38,26 +42,11 @@ class Span:
 
     @classmethod
     def of(cls, feed: Feed, window: Window) -> "Span":
-        samples = feed.samples.filter(at__gte=moment_of(window.start), at__lt=moment_of(window.end))
-        return cls(feed, window, list(samples.order_by("at").values_list("at", "readings")))
-
-    def part(self, window: Window) -> "Span":
-        start, end = moment_of(window.start), moment_of(window.end)
-        return Span(self.feed, window, [row for row in self.rows if start <= row[0] < end])
+        return cls(feed, window, _rows(feed, window))
 
     def channels(self) -> list[Channel]:
         """What the importer will make of this span's file, without the cost of writing it."""
-        if not self.rows:
-            return []
-        cells: dict[Source, list[float]] = defaultdict(lambda: [math.nan] * len(self.rows))
-        for index, (_, readings) in enumerate(self.rows):
-            for name, unit, value in readings:
-                if not isinstance(value, str):
-                    cells[name, unit][index] = value
-        columns = [Column(*source, np.array(cells[source])) for source in sorted(cells)]
-        seconds = np.array([math.floor(at.timestamp() * 1000) / 1000 for at, _ in self.rows])
-        timeline = Timeline(seconds, dated=True, utc_offsets=np.zeros_like(seconds))
-        return by_minute(Log("live", len(seconds), timeline, columns, [], []), "", UTC)[0]
+        return _channels([_block(self.rows)])
 
     def sources(self, headings: Collection[str] | None = None) -> list[Source]:
         """The channels that have a value, in the order of the file's columns."""
@@ -94,6 +83,44 @@ class Span:
         text = io.StringIO()
         csv.writer(text).writerows(line[:width] for line in (header, *lines))
         return text.getvalue().encode()
+
+
+def finished_channels(feed: Feed, window: Window) -> list[Channel]:
+    """As `Span.channels`, for minutes that are finished. A process fetches each of them once."""
+    minutes = range(window.start, window.end)
+    return _channels([_finished_minute(feed, feed.stamp, minute) for minute in minutes])
+
+
+@lru_cache(maxsize=MINUTES_KEPT)
+def _finished_minute(feed: Feed, stamp: int, minute: int) -> Block:
+    return _block(_rows(feed, Window(minute, minute + 1)))
+
+
+def _rows(feed: Feed, window: Window) -> list[Row]:
+    samples = feed.samples.filter(at__gte=moment_of(window.start), at__lt=moment_of(window.end))
+    return list(samples.order_by("at").values_list("at", "readings"))
+
+
+def _block(rows: Sequence[Row]) -> Block:
+    columns: dict[Source, Floats] = defaultdict(lambda: np.full(len(rows), math.nan))
+    for index, (_, readings) in enumerate(rows):
+        for name, unit, value in readings:
+            if not isinstance(value, str):
+                columns[name, unit][index] = value
+    seconds = [math.floor(at.timestamp() * 1000) / 1000 for at, _ in rows]  # as the file has them
+    return np.array(seconds), dict(columns)
+
+
+def _channels(blocks: Sequence[Block]) -> list[Channel]:
+    def joined(source: Source) -> Floats:
+        return np.concatenate([of.get(source, times * math.nan) for times, of in blocks])
+
+    if not (sources := sorted({source for _, columns in blocks for source in columns})):
+        return []
+    seconds = np.concatenate([times for times, _ in blocks])
+    timeline = Timeline(seconds, dated=True, utc_offsets=np.zeros_like(seconds))
+    columns = [Column(*source, joined(source)) for source in sources]
+    return by_minute(Log("live", len(seconds), timeline, columns, [], []), "", UTC)[0]
 
 
 def _inert(text: str) -> str:

@@ -14,7 +14,7 @@ from django.core.cache import cache
 from blowerlab.bench.documents import Document
 from blowerlab.live.channels import as_set
 from blowerlab.live.models import Feed
-from blowerlab.live.spans import Span
+from blowerlab.live.spans import finished_channels
 from blowerlab.logs.minutes import Channel
 from blowerlab.logs.plan import Plan
 from blowerlab.logs.sets import MinuteSet
@@ -26,6 +26,7 @@ from calculations.checks import Check, listed
 MINUTES_SHOWN = 30
 
 Trend = list[tuple[int, float]]  # minutes, each with its mean
+InRange = Callable[[Document], bool]  # whether a set's settings are right
 
 
 @dataclass
@@ -38,10 +39,11 @@ class Recent:
     mean_in_range: bool = False  # of that window
 
 
-def recent_of(feed: Feed, now: Plan, first: int, in_range: Callable[[Document], bool]) -> Recent:
+def recent_of(feed: Feed, now: Plan, first: int, in_range: InRange) -> Recent:
     """Cached, as it changes once a minute. `now` has the mapping; nothing before `first` counts."""
     meanings = [(channel.heading, meaning) for channel, meaning in now.used]
-    inputs = feed.stamp, now.point.test.version, now.run, meanings, now.constants, first
+    samples = feed.stamp, feed.open_minute
+    inputs = samples, now.point.test.version, now.run, meanings, now.constants, first
     key = f"live:{feed.pk}:{now.point.pk}"
     known_for, recent = cache.get(key, (None, None))
     if known_for != inputs:
@@ -58,9 +60,8 @@ def plan_with(now: Plan, channels: Sequence[Channel]) -> Plan | None:
     return replace(now, mapped=[(logged[one.heading], meaning) for one, meaning in now.used])
 
 
-def _look_back(feed: Feed, now: Plan, first: int, in_range: Callable[[Document], bool]) -> Recent:
-    span = Span.of(feed, Window(feed.open_minute - MINUTES_SHOWN, feed.open_minute))
-    channels = span.channels()
+def _look_back(feed: Feed, now: Plan, first: int, in_range: InRange) -> Recent:
+    channels = finished_channels(feed, Window(feed.open_minute - MINUTES_SHOWN, feed.open_minute))
     recent = Recent(
         {c.heading: list(zip(c.minutes.tolist(), c.means.tolist(), strict=True)) for c in channels}
     )
@@ -81,7 +82,8 @@ def _look_back(feed: Feed, now: Plan, first: int, in_range: Callable[[Document],
         one.minute for one in sets[steady : 1 - LEAST_SETS] if end - one.minute >= LEAST_MINUTES
     ]
     if long_enough:
-        _offer(recent, span.part(Window(long_enough[-1], end)), now, in_range)
+        window = Window(long_enough[-1], end)
+        _offer(recent, plan_with(now, finished_channels(feed, window)), window, in_range)
         return recent
     longer = Window(sets[steady].minute - 1, end)
     if moved := _beyond_table_3(plan, longer) or plan.sets.swinging(longer):
@@ -89,10 +91,9 @@ def _look_back(feed: Feed, now: Plan, first: int, in_range: Callable[[Document],
     return recent
 
 
-def _offer(recent: Recent, span: Span, now: Plan, in_range: Callable[[Document], bool]) -> None:
-    """Judge the window by its own samples alone, as the importer will."""
-    plan = plan_with(now, span.channels())
-    checks = _checks(plan, span.window) if plan else []
+def _offer(recent: Recent, plan: Plan | None, window: Window, in_range: InRange) -> None:
+    """`plan` has the window's own samples alone, as the importer will."""
+    checks = _checks(plan, window) if plan else []
     recent.remark = next(
         (c["message"] for c in checks if c["id"] == "steady_state" and c["status"] != "ok"), ""
     )

@@ -33,14 +33,16 @@ class Rig:
         settings = {"speed": self.blower.speed, "throttle": self.blower.throttle, **controls}
         self.blower = self.blower.set(**settings, moment=self.now.timestamp())
 
+    def values_at(self, moment):
+        read = zip(CHANNELS, self.blower.read(moment.timestamp()), strict=True)
+        return {f"{one.name} [{one.unit}]": value for one, value in read}
+
     def run(self, minutes, alter=lambda values, at: [values], interval=5):
         """`alter` makes the samples of one moment from the values of all channels."""
         samples = []
         for _ in range(round(minutes * 60 / interval)):
             self.now += timedelta(seconds=interval)
-            read = zip(CHANNELS, self.blower.read(self.now.timestamp()), strict=True)
-            values = {f"{one.name} [{one.unit}]": value for one, value in read}
-            at = self.now - self.behind
+            values, at = self.values_at(self.now), self.now - self.behind
             samples += [sample(part, at, interval) for part in alter(values, self.now)]
         for first in range(0, len(samples), 200):
             response = post(self.secret, samples[first : first + 200], self.now - self.behind)

@@ -19,6 +19,7 @@ from blowerlab.live import demo, recording
 from blowerlab.live.models import Assignment, Feed
 from blowerlab.logs.importing import import_logs
 from blowerlab.logs.models import RememberedChannel
+from tests.live.posting import post, sample
 from tests.live.rig import text_of, without
 
 
@@ -67,6 +68,16 @@ def test_a_move_of_the_throttle_starts_the_steady_time_again(rig):
     assert not rig.point.sets.exists()
 
 
+def test_a_backlog_fills_the_minutes_that_the_page_has_already_judged(rig):
+    rig.run(4)
+    gap_began, rig.now = rig.now, rig.now + timedelta(minutes=4)
+    rig.run(4)
+    assert "Steady for 3 of 10 min" in rig.page()
+    missed = [gap_began + timedelta(seconds=5 * step) for step in range(1, 49)]
+    post(rig.secret, [sample(rig.values_at(at), at, 5) for at in missed])
+    assert "Steady for 11 min" in rig.page()
+
+
 def test_a_steady_window_whose_mean_is_low_is_not_recorded(rig):
     rig.steer(throttle=50.3)
     rig.run(20)
@@ -91,8 +102,8 @@ def test_armed_it_waits_for_the_warm_up_and_records_once_with_no_viewer(rig):
     rig.run(1)
     rig.page()
     assert "It will record by itself." in rig.press("arm")
-    for _ in range(25):
-        rig.run(1)
+    for _ in range(10):
+        rig.run(2)
     sets = list(rig.point.sets.all())
     temperatures = [float(one.values["outlet_temperature"][0].split()[0]) for one in sets]
     assert len(sets) == 10
