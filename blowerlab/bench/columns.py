@@ -7,6 +7,7 @@ from blowerlab.accounts.models import User
 from blowerlab.bench.batches import Probe, units_in
 from blowerlab.bench.editing import editing
 from blowerlab.bench.models import ReadingSet, Test, TestChannel
+from blowerlab.bench.setups import set_channels
 from blowerlab.core import preferences
 from blowerlab.equipment.channels import (
     ChannelSpec,
@@ -45,8 +46,7 @@ def fix_columns(test: Test) -> None:
 
 
 def set_columns(user: User, test: Test, channels: Sequence[ChannelSpec]) -> None:
-    with editing(test):
-        save_channels(user, test, channels)
+    set_channels(user, test, channels)
 
 
 def change_unit(user: User, test: Test, quantity: str, old: str, new: str) -> None:
