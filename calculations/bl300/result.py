@@ -60,7 +60,7 @@ def point_result(point: Point, units: System) -> PointResult:
         "corrected": _corrected(correction, units) if correction else None,
         "deviations": _deviations(accepted) if run else None,
         "acceptance": accepted,
-        "as_stated": as_stated(point, units),
+        "as_stated": as_stated(point),
         "weight": None if point.weight is None else express(point.weight, Kind.PERCENT, units),
         "geometry": {"declared": declared, "tested": tested} if declared or tested else None,
         "checks": checks,

@@ -25,7 +25,7 @@ _ROWS: dict[Compared, tuple[str, Kind]] = {
 _CONDITIONS = ("barometric_pressure", "inlet_pressure", "inlet_temperature", "relative_humidity")
 
 
-def as_stated(point: Point, units: System) -> AsStated:
+def as_stated(point: Point) -> AsStated:
     """The power is that at the guaranteed flow, so it deviates as the specific energy does."""
     guarantee, correction = point.guarantee, point.correction
     rows = []
@@ -33,7 +33,7 @@ def as_stated(point: Point, units: System) -> AsStated:
         corrected = getattr(correction.corrected, name) if correction else None
         if correction and name == "power":
             corrected = correction.power_at_guarantee_flow
-        rows.append(compared(guarantee, name, getattr(guarantee.duty, name), corrected, units))
+        rows.append(compared(guarantee, name, getattr(guarantee.duty, name), corrected))
     typed, air = guarantee.typed, guarantee.standard_air
     definition = f"{unit_label(typed['flow'].unit)} at {air.words}" if air else ""
     return {
@@ -44,12 +44,13 @@ def as_stated(point: Point, units: System) -> AsStated:
 
 
 def compared(
-    guarantee: Guarantee, name: Compared, guaranteed: float, corrected: float | None, units: System
+    guarantee: Guarantee, name: Compared, guaranteed: float, corrected: float | None
 ) -> ComparedRow:
-    """Two SI values in the unit that the guarantee gives this quantity, or else the system's."""
+    """Two SI values in the unit that the guarantee gives this quantity, or that suits its flow."""
     label, kind = _ROWS[name]
     typed = guarantee.typed.get(name)
-    unit = typed.unit if typed else default_unit(kind, units)
+    system: System = "us" if "cfm" in guarantee.typed["flow"].unit else "si"
+    unit = typed.unit if typed else default_unit(kind, system)
 
     def shown(si: float) -> Shown:
         value = from_si(_on_its_scale(guarantee, name, si, unit), unit, kind)

@@ -49,7 +49,7 @@ def weighted_power(
             for point in points
             if point.correction
         )
-    row = compared(points[0].guarantee, "power", guaranteed, corrected, units)
+    row = compared(points[0].guarantee, "power", guaranteed, corrected)
     row["label"] = "Weighted power"
     band, deviation = setup.tolerances.get("weighted_power", {}), row["deviation"]
     lower, upper = band.get("lower"), band.get("upper")

@@ -26,7 +26,7 @@ def test_values_come_back_in_the_contracts_units_and_digits():
     assert found["flow_definition"] == "scfm at 14.696 psia, 60 °F, 0 %"
     rows = by_id(found["rows"])
     texts = [row["guaranteed"]["text"] for row in rows.values()]
-    assert texts == ["1023.88 scfm", "8.586 psig", "53.060 hp", "1.293 kW/(m³/min)"]
+    assert texts == ["1023.88 scfm", "8.586 psig", "53.060 hp", "3.662 kW/100 cfm"]
     assert [row["stated"] for row in rows.values()] == [True, True, True, False]
     # The case's deviations: flow −5.311 %, energy +1.232 %, and 0.3 % of 22.988 psia.
     assert rows["flow"]["corrected"]["text"] == "969.5 scfm"
