@@ -15,8 +15,8 @@ WIDEST = sweep(
 @pytest.mark.parametrize(
     ("test_file", "units", "on_page_one", "later"),
     [
-        (case("characteristic"), "si", ["2400 rpm, point 5", "2377.8"], ["0.596", "overlaid"]),
-        (case("fan-conversion"), "us", ["72060 cfm", "305.63 kW"], ["29.2 inHg", "1.0076"]),
+        (case("characteristic"), "si", ["2400 rpm, point 5", "2.3778"], ["0.596", "overlaid"]),
+        (case("fan-conversion"), "us", ["72060 cfm", "409.8"], ["29.2 inHg", "1.0076"]),
         (case("impeller"), "si", ["648.4 mm", "8836 rpm"], ["Meridional section", "Wiesner"]),
         (WIDEST, "us", ["12000 rpm"], ["In the compressible form", "81.9"]),
     ],
