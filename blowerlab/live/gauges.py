@@ -35,7 +35,7 @@ class Tile:
 
 def dials(now: Situation, since: float) -> list[Tile]:
     """Trends show nothing before the minute `since`, on the lab's clock."""
-    if "action" not in now.guidance:
+    if now.guidance is None:
         return []
     windows = now.guidance["drive_windows"] if now.run == "drive" else now.guidance["windows"]
     return [_dial(now, window, since) for window in windows]

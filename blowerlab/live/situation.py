@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from functools import cached_property
+from typing import TypeGuard
 
 from blowerlab.accounts.models import Lab
 from blowerlab.bench.batches import batches_of
@@ -53,7 +54,8 @@ class Situation:
         }
 
     @cached_property
-    def guidance(self) -> Shown | Faults:
+    def guidance(self) -> Shown | None:
+        """None if the test's set-up has a fault."""
         return self._guidance_at(self.values)
 
     @cached_property
@@ -97,13 +99,18 @@ class Situation:
         sound = not (self.faults or self.moving) and all(one.value is not None for one in self.used)
         return self.is_open and sound and self.in_range and self.recent.mean_in_range
 
-    def _guidance_at(self, values: Document) -> Shown | Faults:
+    def _guidance_at(self, values: Document) -> Shown | None:
         units = [(meaning.quantity, meaning.unit) for _, meaning in self.plan.used]
         units += [(name, text.partition(" ")[2]) for name, text in self.plan.constants.items()]
         dials = [ChannelSpec(quantity, 0, unit) for quantity, unit in units]
         channels = current_channels(self.point.test)
-        return guidance_for(self.point, self.sets, channels, dials, self.lab, values, self.run)
+        found = guidance_for(self.point, self.sets, channels, dials, self.lab, values, self.run)
+        return found if _is_shown(found) else None
 
 
-def _in_range(guidance: Shown | Faults) -> bool:
-    return bool(guidance.get("in_range"))
+def _is_shown(found: Shown | Faults) -> TypeGuard[Shown]:
+    return "action" in found
+
+
+def _in_range(guidance: Shown | None) -> bool:
+    return guidance is not None and guidance["in_range"]

@@ -81,7 +81,9 @@ class Span:
         header = ["Time", *(_inert(heading_of(*source)) for source in sources), "Gaps"]
         width = None if any(line[-1] for line in lines) else -1
         text = io.StringIO()
-        csv.writer(text).writerows(line[:width] for line in (header, *lines))
+        writer = csv.writer(text)
+        writer.writerow(header[:width])
+        writer.writerows(line[:width] for line in lines)
         return text.getvalue().encode()
 
 

@@ -25,16 +25,17 @@ def next_step(now: Situation) -> Step:
         other = now.assignment.point
         hint = f"It is on “{other}” of {other.test}." if other else ""
         return Step("plain", "The stand is working on another point.", hint, "assign")
-    if "action" not in guidance:
-        problems = " ".join(guidance["problems"])
-        return Step("bad", "Mend the test's set-up.", problems, "point")
+    if guidance is None:
+        return Step(
+            "bad", "Mend the test's set-up.", "The point's page says what is wrong.", "point"
+        )
     action = guidance["action"]
-    if now.is_recorded:
+    if now.is_recorded:  # not in green, since the point may have failed
         if action["run"] != now.run:
             other_run = "drive run" if action["run"] == "drive" else "test run"
-            return Step("good", f"Recorded. The {other_run} is next.", offer="drive")
+            return Step("busy", f"Recorded. The {other_run} is next.", offer="drive")
         if action["id"] == "done":
-            return Step("good", "This point is recorded.", offer="next")
+            return Step("busy", "This point is recorded.", offer="next")
         if action["id"] == "resolve":
             return Step("warn", action["text"], action["hint"], "next")
         hint = "To record it afresh, strike them out on the point's page."
@@ -66,8 +67,7 @@ def _without_values(now: Situation) -> Step | None:
         hint = obstacles[0].replace(", or add a file that has it", "")
         return Step("warn", "Map the stand's channels.", hint, "map")
     if gap := next((one for one in now.used if one.value is None), None):
-        offer = "map" if gap.is_stale else ""
-        return Step("bad", f"{gap.name} has no value.", gap.problem, offer)
+        return Step("bad", f"{gap.name} has no value.", gap.problem, "map" if gap.is_stale else "")
     return None
 
 

@@ -13,9 +13,9 @@ from blowerlab.live.situation import Situation
 
 def watch_page(request: HttpRequest, test: Test, *, state_url: str, back_url: str) -> HttpResponse:
     """It follows the point that the stand is working on, and polls `watch_state` at `state_url`."""
-    context = {"test": test, "board": _board(test), "state_url": state_url, "back_url": back_url}
-    context["simulated"] = is_simulated(test.stand_id)
-    return render(request, "live/watch.html", context)
+    shown = {"test": test, "board": _board(test), "simulated": is_simulated(test.stand_id)}
+    addresses = {"state_url": state_url, "back_url": back_url}
+    return render(request, "live/watch.html", {**shown, **addresses})
 
 
 def watch_state(request: HttpRequest, test: Test) -> HttpResponse:
