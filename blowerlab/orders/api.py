@@ -89,12 +89,13 @@ class NewOrderSerializer(Input):
     serial_numbers = BoundedList(
         child=serializers.CharField(max_length=MAX_SERIAL), required=False, max_length=MOST_UNITS
     )
+    manufactured_on = serializers.DateField(required=False, help_text="Of all those units.")
 
     class Meta:
         model = Order
         fields = [
             *(*NAMES, "machine", "checklist", *TERMS),
-            *("standard_edition", "schedule", "serial_numbers"),
+            *("standard_edition", "schedule", "serial_numbers", "manufactured_on"),
         ]
 
 
@@ -133,9 +134,9 @@ class Orders(ListModelMixin, Endpoint[Order]):
         return self.create_once(lambda: self._record(fields), fields.get("external_id", ""))
 
     def _record(self, fields: Fields) -> Order:
-        serial_numbers = fields.pop("serial_numbers", [])
+        serial_numbers, day = fields.pop("serial_numbers", []), fields.pop("manufactured_on", None)
         order = save_order(self.caller.user, Order(**fields))
-        add_units(self.caller.user, order, serial_numbers)
+        add_units(self.caller.user, order, serial_numbers, manufactured_on=day)
         return order
 
 

@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from blowerlab.accounts.models import Customer
 from blowerlab.bench.forms.contract import ContractForm
 from blowerlab.core.form_arguments import Posted
-from blowerlab.core.forms import errors_shown_on
+from blowerlab.core.forms import DateInput, errors_shown_on
 from blowerlab.equipment.forms.base import EditForm
 from blowerlab.equipment.forms.checklist import ChecklistForm
 from blowerlab.equipment.forms.packages import PackageForm
@@ -38,8 +38,18 @@ class SerialNumbersField(forms.CharField):
         return found
 
 
+def _date_of_manufacture() -> forms.Field:
+    return forms.DateField(
+        label="Date of manufacture",
+        required=False,
+        widget=DateInput,
+        help_text="Of these units. A report needs it (9.1); each package can have its own.",
+    )
+
+
 class UnitsForm(forms.Form):
     serial_numbers = SerialNumbersField()
+    manufactured_on = _date_of_manufacture()
 
 
 class DetailsForm(EditForm):
@@ -58,12 +68,13 @@ class DetailsForm(EditForm):
         help_text="If one is named.",
     )
     serial_numbers = SerialNumbersField(required=False)
+    manufactured_on = _date_of_manufacture()
 
     def __init__(self, order: Order, data: Posted) -> None:
         super().__init__(order, data)
         self.show("number", "external_id", "stand", "standard_edition")
         if not self.is_new:
-            del self.fields["serial_numbers"]
+            del self.fields["serial_numbers"], self.fields["manufactured_on"]
         elif len(stands := Stand.objects.all()[:2]) == 1:
             self.initial["stand"] = stands[0]
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from datetime import date
 
 from django.db import transaction
 from django.db.models.functions import Lower
@@ -33,7 +34,9 @@ def serial_numbers_in(text: str) -> list[str]:
 
 
 @transaction.atomic
-def add_units(user: User, order: Order, serial_numbers: Sequence[str]) -> list[Unit]:
+def add_units(
+    user: User, order: Order, serial_numbers: Sequence[str], *, manufactured_on: date | None = None
+) -> list[Unit]:
     """A package and a draft test for each serial number: all or none."""
     _hold(user, order)
     if order.units.count() + len(serial_numbers) > MOST_UNITS:
@@ -43,10 +46,11 @@ def add_units(user: User, order: Order, serial_numbers: Sequence[str]) -> list[U
     units = []
     for serial in serial_numbers:
         if package := recorded.get(serial.lower()):  # such as one that the ERP has sent ahead
+            package.manufactured_on = package.manufactured_on or manufactured_on
             _describe(user, order, package)
         else:
             package = order.pattern()
-            package.serial_number = serial
+            package.serial_number, package.manufactured_on = serial, manufactured_on
             save_package(user, package)
         units.append(Unit.objects.create(order=order, package=package))
         _start_test(user, order, package)

@@ -35,7 +35,8 @@ SOUND = {"name": "Sound pressure at 1 m", "unit": "dB(A)", "upper": "83"}
 def run_order(user: User, customer: Customer, stand: Stand) -> list[Test]:
     """Returns the tests that have been run. The last of them fails."""
     order = save_order(user, _order(customer, stand))
-    add_units(user, order, [f"DEMO-{number}" for number in range(101, 111)])
+    made = timezone.localdate() - timedelta(days=20)
+    add_units(user, order, [f"DEMO-{number}" for number in range(101, 111)], manufactured_on=made)
     tests = [state.test for state in states_of(order) if state.test][: len(RUN)]
     for index, (test, (extra_power, level)) in enumerate(zip(tests, RUN, strict=True)):
         day = timezone.localdate() - timedelta(days=len(RUN) - index)

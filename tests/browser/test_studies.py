@@ -40,7 +40,7 @@ def test_a_sweep_is_imported_and_sent_to_fan_conversion(new_page, lab):
     press(page, "Read the file")
     assert_accessible(page)
     press(page, "Fill the grid")
-    expect(page.get_by_role("region", name="Best-efficiency points")).to_contain_text("2377,8")
+    expect(page.get_by_role("region", name="Best-efficiency points")).to_contain_text("2,3778")
     assert_accessible(page)
 
     with page.expect_popup() as opened:
@@ -49,7 +49,7 @@ def test_a_sweep_is_imported_and_sent_to_fan_conversion(new_page, lab):
     fan.get_by_role("group", name="Convert to").get_by_label("Speed").fill("1200")
     press(fan, "Calculate")
     # At this efficiency K_p is 1, so half the speed gives a quarter of the pressure.
-    expect(fan.get_by_role("region", name="Converted curve")).to_contain_text("594,44")
+    expect(fan.get_by_role("region", name="Converted curve")).to_contain_text("0,59444")
 
 
 def test_a_fan_curve_is_pasted_corrected_and_saved(new_page, technician, customer):

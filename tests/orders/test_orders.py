@@ -31,6 +31,7 @@ TYPED = {
     "model": "EX 100",
     "kind": "dynamic",
     "variable_speed": "on",
+    "manufactured_on": "2026-02-03",
     "serial_numbers": "A 1\r\nA 2,A 3\t\n",
 }
 
@@ -53,6 +54,7 @@ def test_one_form_gives_each_serial_its_package_and_draft(staff):
     test = states[2].test
     assert (test.status, test.stand, test.basis) == ("draft", stand, "site")
     assert (test.points.count(), test.points.first().guarantee) == (8, SUMMER_PEAK)
+    assert str(test.package.manufactured_on) == "2026-02-03"
     assert test.tolerances == {"weighted_power": {"upper": "2 %"}}
     assert test.standard_conditions["pressure"] == "14.7 psia"
     assert test.package.checklist == [{"item": "check_valve", "status": "included"}]
@@ -119,13 +121,13 @@ def test_only_units_without_readings_take_over_a_change(staff, technician, custo
     assert states_of(order)[1].differences == []
 
 
-def test_further_tests_go_to_the_order_without_their_values(technician, customer):
+def test_further_tests_go_to_the_order_without_their_values(staff, technician, customer):
     order = make_order(technician, customer)
     value = {"name": "At 1 m", "unit": "dB(A)", "upper": "85"}
     first = newest_tests(order)[0]
     save_further_test(technician, first, None, name="Sound", values=[{**value, "value": "88"}])
     units.share_further_tests(technician, order.units.first())
-    units.add_units(technician, order, ["A-3"])
+    staff.post(order.get_absolute_url(), {"serial_numbers": "A-3"})
     values = [test.further_tests.get().values for test in newest_tests(order)]
     assert values == [[{**value, "value": "88"}], [value], [value]]
 

@@ -79,13 +79,14 @@ def _form_page(request: LabRequest, forms: OrderForms) -> HttpResponse:
 
 
 def _saved(request: LabRequest, forms: OrderForms) -> bool:
-    order = forms.order
+    order, typed = forms.order, forms.details.cleaned_data
     with forms.saving() as version, transaction.atomic():
         customer = forms.machine.customer_chosen()
         order.customer = (
             save_customer(request.user, customer) if customer._state.adding else customer
         )
         save_order(request.user, order, version=version)
-        add_units(request.user, order, forms.details.cleaned_data.get("serial_numbers", []))
+        if serial_numbers := typed.get("serial_numbers"):
+            add_units(request.user, order, serial_numbers, manufactured_on=typed["manufactured_on"])
         return True
     return False

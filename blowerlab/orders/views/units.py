@@ -28,7 +28,7 @@ def show(request: LabRequest, order_id: UUID) -> HttpResponse:
     if form.is_valid():
         with refusal_as_message(request):
             try:
-                added = units.add_units(request.user, order, form.cleaned_data["serial_numbers"])
+                added = units.add_units(request.user, order, **form.cleaned_data)
             except InputError as error:
                 form.add_error("serial_numbers", [one.message for one in error.problems])
             else:
