@@ -41,7 +41,9 @@ def validate_person(person: User) -> None:
     validate(person)
 
 
-def change_person(user: User, person: User, *, name: str, email: str, role: str) -> None:
+def change_person(user: User, person: User, *, name: str, email: str, role: str) -> list[str]:
+    """A demoted administrator's tokens and invitations end. Returns the names of those tokens."""
+    revoked = []
     with managing(user, person):
         if email != person.email:
             if not person.is_invited:
@@ -51,7 +53,11 @@ def change_person(user: User, person: User, *, name: str, email: str, role: str)
         if role != person.role and person.is_administrator:
             _require_another_administrator(person)
             person.issued_links.all().delete()
+            revoked = _revoke_tokens(person)
         _update(user, person, f"Changed {person}", name=name, email=email, role=role)
+        if revoked:
+            history.record(user, person, f"Revoked the tokens of {person}", _as_changes(revoked))
+    return revoked
 
 
 @transaction.atomic
@@ -73,10 +79,7 @@ def deactivate(user: User, person: User) -> None:
         person.save(update_fields=["is_active", "session_epoch"])
         person.password_links.all().delete()
         person.issued_links.all().delete()
-        tokens = person.tokens.filter(revoked_at=None)
-        revoked = [(f"token {token}", "", "revoked") for token in tokens]
-        tokens.update(revoked_at=timezone.now())
-        history.record(user, person, f"Deactivated {person}", revoked)
+        history.record(user, person, f"Deactivated {person}", _as_changes(_revoke_tokens(person)))
 
 
 def reactivate(user: User, person: User) -> None:
@@ -85,6 +88,17 @@ def reactivate(user: User, person: User) -> None:
             person.is_active = True
             person.save(update_fields=["is_active"])
             history.record(user, person, f"Reactivated {person}")
+
+
+def _revoke_tokens(person: User) -> list[str]:
+    tokens = person.tokens.filter(revoked_at=None)
+    names = [token.name for token in tokens]
+    tokens.update(revoked_at=timezone.now())
+    return names
+
+
+def _as_changes(revoked: list[str]) -> list[history.Change]:
+    return [(f"token {name}", "", "revoked") for name in revoked]
 
 
 def _update(user: User, person: User, action: str, **values: str) -> None:

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from blowerlab.accounts.access import require_administrator
 from blowerlab.accounts.digests import digest, new_secret
-from blowerlab.accounts.models import ApiToken, Customer, User
+from blowerlab.accounts.models import ApiToken, Customer, Role, User
 from blowerlab.core import history
 from blowerlab.core.errors import validate
 from calculations.errors import reject
@@ -55,7 +55,9 @@ def revoke_token(user: User, token: ApiToken) -> None:
 
 def authenticate(secret: str) -> ApiToken | None:
     """The token with this secret, if it is in force. Its owner then carries its name."""
-    usable = ApiToken.objects.filter(revoked_at=None, owner__is_active=True)
+    usable = ApiToken.objects.filter(
+        revoked_at=None, owner__is_active=True, owner__role=Role.ADMINISTRATOR
+    )
     token = usable.select_related("owner", "customer").filter(secret_hash=digest(secret)).first()
     if token is None or token.has_expired:
         return None

@@ -1,4 +1,7 @@
+from importlib import import_module
+
 import pytest
+from django.apps import apps
 
 from blowerlab.accounts import invitations, people, tokens
 from blowerlab.accounts.models import User
@@ -26,6 +29,36 @@ def test_deactivation_ends_sessions_and_tokens_for_good(client, client_of, admin
         "Reactivated Demo Administrator",
         "Deactivated Demo Administrator",
     ]
+
+
+def test_a_demotion_ends_the_tokens_for_good_and_says_so(client_of, administrator):
+    demoted = make_user("administrator")
+    _, secret = tokens.create_token(demoted, name="ERP")
+    client, page = client_of(administrator), demoted.get_absolute_url()
+    assert "another role revokes these for good: ERP" in client.get(page).text
+    client.post(page, {"name": "Demo Renamed", "role": "administrator"})
+    assert tokens.authenticate(secret)
+
+    answer = client.post(page, {"name": "Demo Renamed", "role": "reviewer"}, follow=True)
+    assert tokens.authenticate(secret) is None
+    assert "Their API tokens are revoked: ERP." in answer.text
+    assert history.events_of(demoted)[0].changes == [["token ERP", "", "revoked"]]
+    client.post(page, {"name": "Demo Renamed", "role": "administrator"})
+    assert tokens.authenticate(secret) is None
+
+
+def test_the_upgrade_ends_the_tokens_of_those_demoted_before(administrator):
+    demoted = make_user("administrator")
+    ended, _ = tokens.create_token(demoted, name="Old ERP")
+    _, kept = tokens.create_token(administrator, name="ERP")
+    User.objects.filter(pk=demoted.pk).update(role="technician")
+
+    migration = import_module("blowerlab.accounts.migrations.0002_tokens_of_former_administrators")
+    migration.revoke(apps, None)
+    ended.refresh_from_db()
+    assert ended.revoked_at
+    assert "Revoked the token Old ERP" in history.events_of(demoted).get().action
+    assert tokens.authenticate(kept)
 
 
 def test_a_request_under_way_cannot_undo_a_deactivation(administrator, technician):

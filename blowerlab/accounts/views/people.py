@@ -74,8 +74,14 @@ def details(request: LabRequest, pk: UUID) -> HttpResponse:
     if form.is_valid():
         values = {"email": person.email, "role": person.role, **form.cleaned_data}
         with errors_shown_on(form):
-            people.change_person(request.user, person, **values)
+            revoked = people.change_person(request.user, person, **values)
             messages.success(request, f"{person} is saved.")
+            if revoked:
+                messages.warning(
+                    request,
+                    f"Their API tokens are revoked: {', '.join(revoked)}. A program that used one "
+                    "needs a new token from an administrator.",
+                )
             return redirect("accounts:profile" if person == request.user else person)
         person.refresh_from_db()
     context = {

@@ -36,7 +36,7 @@ def create(request: LabRequest) -> HttpResponse:
     context = {
         "form": form,
         "title": "Make an API token",
-        "intro": "It acts in your name, and stops working if you are deactivated.",
+        "intro": "It acts in your name, and ends if you are demoted or deactivated.",
         "action": "Make the token",
         "back": reverse("accounts:tokens"),
     }
