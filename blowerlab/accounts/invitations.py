@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import transaction
 from django.template.loader import render_to_string
 
@@ -44,6 +45,8 @@ def invite_again(user: User, person: User) -> Invitation:
     The inviter may come to see the link, so it must never open an account that is in use.
     """
     with managing(user, person):
+        if person.uses_provider:
+            raise RefusedError(f"{person} comes in by single sign-on already.")
         if not person.is_invited:
             raise RefusedError(f"{person} has a password already, and can reset it at sign-in.")
         if not person.is_active:
@@ -57,6 +60,8 @@ def invite_again(user: User, person: User) -> Invitation:
 def _deliver(user: User, person: User, link: str) -> Invitation:
     lab = Lab.objects.get()
     context = {"inviter": user, "person": person, "lab": lab, "link": link, "days": LIFE.days}
+    if settings.OIDC_ISSUER and person.works_at_lab:
+        context |= {"provider": settings.OIDC_NAME, "site": settings.SITE_URL}
     body = render_to_string("accounts/email/invitation.txt", context)
     sent = mail.send(person.email, f"Your invitation from {lab.name}", body)
     return Invitation(person, None if sent else link)

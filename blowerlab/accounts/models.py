@@ -2,6 +2,7 @@ import zoneinfo
 from functools import cache
 from typing import ClassVar, cast
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.exceptions import ValidationError
 from django.core.validators import URLValidator
@@ -128,6 +129,9 @@ class User(Record, AbstractBaseUser):
     session_epoch = models.PositiveIntegerField(default=0, editable=False)
     totp_secret = models.CharField(max_length=32, blank=True, editable=False)
     totp_last_step = models.BigIntegerField(default=0, editable=False)
+    # Their account at the single sign-on provider, once they have used it.
+    oidc_issuer = models.CharField(max_length=255, blank=True, editable=False)
+    oidc_subject = models.CharField(max_length=255, blank=True, editable=False)
 
     # Set while the user acts through an API token, so that the history can name it.
     token_name = ""
@@ -142,6 +146,11 @@ class User(Record, AbstractBaseUser):
                 Lower("email"),
                 name="user_email_any_case",
                 violation_error_message=EMAIL_TAKEN,
+            ),
+            models.UniqueConstraint(
+                fields=["oidc_issuer", "oidc_subject"],
+                condition=~Q(oidc_subject=""),
+                name="user_provider_account",
             ),
             models.CheckConstraint(
                 condition=Q(role="customer", customer__isnull=False)
@@ -161,8 +170,14 @@ class User(Record, AbstractBaseUser):
 
     @property
     def is_invited(self) -> bool:
-        """True until the user has chosen a password."""
-        return not self.has_usable_password()
+        """True until the user has chosen a password, or come in by single sign-on."""
+        return not self.has_usable_password() and not self.oidc_subject
+
+    @property
+    def uses_provider(self) -> bool:
+        """Whether single sign-on is their way in. A password from `blowerlab recover` lifts it."""
+        is_linked = bool(self.oidc_subject) and self.oidc_issuer == settings.OIDC_ISSUER
+        return is_linked and not self.has_usable_password()
 
     @property
     def has_second_factor(self) -> bool:

@@ -11,7 +11,7 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 
-from blowerlab.accounts import mail, throttle
+from blowerlab.accounts import confirming, mail, single_sign_on, throttle
 from blowerlab.accounts.access import LabRequest
 from blowerlab.accounts.digests import digest, new_secret
 from blowerlab.accounts.models import Lab, PasswordLink, User
@@ -28,8 +28,12 @@ def confirm_password(request: LabRequest, password: str) -> None:
     """Have the signed-in user prove who they are. Call it outside any transaction.
 
     Raises `InputError` for the field `password`, or `RefusedError` after too many wrong ones.
+    A user of single sign-on signs in afresh instead, as `confirming` describes.
     """
-    _confirm(request.user, password)
+    if request.user.uses_provider:
+        confirming.require_fresh_sign_in(request)
+    else:
+        _confirm(request.user, password)
 
 
 def change_password(user: User, password: str, new_password: str) -> None:
@@ -78,7 +82,10 @@ def use_link(secret: str, new_password: str) -> User:
 def request_reset(email: str) -> None:
     """Email a link to the account's own address. The caller learns nothing of who has one."""
     user = User.objects.filter(email__iexact=email, is_active=True).first()
-    if user is None or _open_links().filter(user=user).count() >= MOST_OPEN_LINKS:
+    # A password would outlast the closing of their account at the provider.
+    if user is None or user.uses_provider:
+        return
+    if _open_links().filter(user=user).count() >= MOST_OPEN_LINKS:
         return
     lab = Lab.objects.get()
     context = {"person": user, "lab": lab, "link": new_link(user, RESET_LIFE)}
@@ -87,12 +94,14 @@ def request_reset(email: str) -> None:
 
 
 @transaction.atomic
-def recovery_link(user: User, *, second_factor: bool = False) -> str:
+def recovery_link(user: User, *, second_factor: bool = False, unlink: bool = False) -> str:
     """A link for the server's operator to pass on. It opens any account, so no page shows one."""
     if not user.is_active:
         raise RefusedError(f"{user} is deactivated; an administrator can reactivate them.")
     if second_factor:
         remove_second_factor(None, user)
+    if unlink:
+        single_sign_on.unlink(user)
     history.record(None, user, "Made a password link on the server's command line")
     return new_link(user, RESET_LIFE)
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.db import transaction
 from django.utils import timezone
 
@@ -112,7 +111,7 @@ def _update(user: User, person: User, action: str, **values: str) -> None:
 
 def _require_another_administrator(person: User) -> None:
     others = User.objects.filter(role=Role.ADMINISTRATOR, is_active=True).exclude(pk=person.pk)
-    if not others.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX).exists():
+    if not any(other.has_usable_password() or other.uses_provider for other in others):
         raise RefusedError(
             f"{person} is the only administrator who can sign in. Make someone else one first."
         )

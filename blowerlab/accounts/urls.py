@@ -1,12 +1,23 @@
 from django.urls import path
 
-from blowerlab.accounts.views import customers, lab, people, profile, signing_in, tokens
+from blowerlab.accounts.views import (
+    customers,
+    lab,
+    people,
+    profile,
+    signing_in,
+    single_sign_on,
+    tokens,
+)
 
 app_name = "accounts"
 urlpatterns = [
     path("setup/", signing_in.set_up, name="set-up"),
     path("sign-in/", signing_in.sign_in, name="sign-in"),
     path("sign-in/code/", signing_in.enter_code, name="enter-code"),
+    path("sign-in/provider/", single_sign_on.start, name="provider"),
+    path("sign-in/provider/confirm/", single_sign_on.confirm, name="provider-confirm"),
+    path("sign-in/provider/return/", single_sign_on.come_back, name="provider-return"),
     path("sign-out/", signing_in.sign_out, name="sign-out"),
     path("password/forgotten/", signing_in.forgot_password, name="forgot-password"),
     path("password/set/<str:secret>/", signing_in.set_password, name="set-password"),

@@ -1,4 +1,4 @@
-"""`blowerlab recover`: the way back in when email cannot help."""
+"""`blowerlab recover`: the way back in when email or single sign-on cannot help."""
 
 import argparse
 
@@ -10,6 +10,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--second-factor", action="store_true", help="also remove their second factor"
     )
+    parser.add_argument(
+        "--unlink", action="store_true", help="also forget their single sign-on account"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -20,7 +23,7 @@ def run(args: argparse.Namespace) -> int:
 
     try:
         person = User.objects.get_by_natural_key(args.email)
-        link = recovery_link(person, second_factor=args.second_factor)
+        link = recovery_link(person, second_factor=args.second_factor, unlink=args.unlink)
     except User.DoesNotExist:
         raise CommandError(f"no one has the address {args.email}.") from None
     except RefusedError as error:

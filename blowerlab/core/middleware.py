@@ -40,6 +40,16 @@ def never_stored(get_response: Handler) -> Handler:
     return middleware
 
 
+def typed_fields(request: HttpRequest) -> list[tuple[str, str]]:
+    """What a form held, without its secrets, for a page that sends it again."""
+    return [
+        (name, value)
+        for name, values in request.POST.lists()
+        if name != "csrfmiddlewaretoken" and not _SECRET.search(name)
+        for value in values
+    ]
+
+
 def keep_unsent_form(get_response: Handler) -> Handler:
     """Hand back a form that was sent after its login ended. The sign-in page would drop it."""
 
@@ -55,13 +65,7 @@ def keep_unsent_form(get_response: Handler) -> Handler:
         )
         if not turned_away:
             return response
-        fields = [
-            (name, value)
-            for name, values in request.POST.lists()
-            if name != "csrfmiddlewaretoken" and not _SECRET.search(name)
-            for value in values
-        ]
-        return render(request, "core/unsent.html", {"fields": fields}, status=403)
+        return render(request, "core/unsent.html", {"fields": typed_fields(request)}, status=403)
 
     return middleware
 

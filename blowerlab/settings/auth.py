@@ -1,6 +1,9 @@
 """Users, sign-in and sessions."""
 
 from datetime import timedelta
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
 
 from .environment import env
 
@@ -24,6 +27,24 @@ AUTH_PASSWORD_VALIDATORS = [
         "OPTIONS": {"user_attributes": ["name", "email"]},
     },
 ]
+
+# Single sign-on for staff, by OpenID Connect. An issuer turns it on.
+OIDC_ISSUER = env.str("OIDC_ISSUER", default="")
+OIDC_CLIENT_ID = env.str("OIDC_CLIENT_ID", default="")
+# Read as it stands: `env.str` would take a secret that starts with "$" for a variable's name.
+OIDC_CLIENT_SECRET = env.ENVIRON.get("BLOWERLAB_OIDC_CLIENT_SECRET", "")
+OIDC_NAME = env.str("OIDC_NAME", default="your company")
+
+if OIDC_ISSUER or OIDC_CLIENT_ID or OIDC_CLIENT_SECRET:
+    if not (OIDC_ISSUER and OIDC_CLIENT_ID and OIDC_CLIENT_SECRET):
+        raise ImproperlyConfigured(
+            "Single sign-on needs all of BLOWERLAB_OIDC_ISSUER, BLOWERLAB_OIDC_CLIENT_ID and "
+            "BLOWERLAB_OIDC_CLIENT_SECRET."
+        )
+    _issuer = urlsplit(OIDC_ISSUER)
+    _is_local = _issuer.scheme == "http" and _issuer.hostname in ("localhost", "127.0.0.1", "::1")
+    if _issuer.scheme != "https" and not _is_local:
+        raise ImproperlyConfigured("BLOWERLAB_OIDC_ISSUER must be an https:// address.")
 
 # Counted from the last use, so a session never ends in the middle of a shift.
 SESSION_COOKIE_AGE = 24 * 3600

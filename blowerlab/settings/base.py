@@ -52,6 +52,7 @@ MIDDLEWARE = [
     "blowerlab.accounts.middleware.LabMiddleware",
     "blowerlab.core.middleware.keep_unsent_form",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "blowerlab.accounts.confirming.ConfirmationMiddleware",
     "blowerlab.operations.middleware.StorageErrorMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

@@ -3,6 +3,7 @@
 from typing import Unpack
 
 from django import forms
+from django.conf import settings
 
 from blowerlab.core.form_arguments import FieldOptions
 
@@ -21,6 +22,15 @@ class PasswordField(forms.CharField):
     ) -> None:
         widget = forms.PasswordInput({"autocomplete": autocomplete})
         super().__init__(strip=False, max_length=1000, widget=widget, **options)
+
+
+class FreshSignInField(forms.CharField):
+    """Takes no input. It tells a user of single sign-on how they confirm the form on `page`."""
+
+    def __init__(self, *, page: str, is_done: bool, comes_first: bool) -> None:
+        super().__init__(required=False, disabled=True, template_name="accounts/fresh_sign_in.html")
+        self.page, self.is_done, self.comes_first = page, is_done, comes_first
+        self.provider = settings.OIDC_NAME
 
 
 class CodeField(forms.CharField):

@@ -38,7 +38,9 @@ def invite_staff(request: LabRequest) -> HttpResponse:
     context = {
         "form": form,
         "title": "Invite a colleague",
-        "intro": "They get a link by which to choose their own password.",
+        "intro": f"They can then sign in with {settings.OIDC_NAME}, under this email address."
+        if settings.OIDC_ISSUER
+        else "They get a link by which to choose their own password.",
         "action": "Invite",
         "back": reverse("accounts:people"),
     }
@@ -157,6 +159,7 @@ def _invited(request: LabRequest, invitation: invitations.Invitation) -> HttpRes
         "link": invitation.link_to_pass_on,
         "days": invitations.LIFE.days,
         "email_configured": settings.EMAIL_CONFIGURED,
+        "provider": settings.OIDC_NAME if settings.OIDC_ISSUER and person.works_at_lab else "",
         "back": back,
     }
     return render(request, "accounts/pass_on_link.html", context)

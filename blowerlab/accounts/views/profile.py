@@ -13,6 +13,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from blowerlab.accounts import passwords, people, second_factor
 from blowerlab.accounts.access import LabRequest
+from blowerlab.accounts.confirming import confirmable
 from blowerlab.accounts.forms.access import ChangePasswordForm, ConfirmForm, EnrolmentForm
 from blowerlab.accounts.forms.people import ProfileForm
 from blowerlab.core.forms import errors_shown_on
@@ -33,6 +34,9 @@ def profile(request: LabRequest) -> HttpResponse:
 
 @sensitive_post_parameters()
 def change_password(request: LabRequest) -> HttpResponse:
+    if request.user.uses_provider:
+        messages.info(request, "You use single sign-on, so you have no password here.")
+        return redirect("accounts:profile")
     form = ChangePasswordForm(request.POST or None)
     if form.is_valid():
         data = form.cleaned_data
@@ -54,7 +58,7 @@ def add_second_factor(request: LabRequest) -> HttpResponse:
     user = request.user
     # The same key until it is confirmed: the app may have scanned it before a reload.
     key = request.session.setdefault("offered_key", second_factor.new_key())
-    form = EnrolmentForm(request.POST or None)
+    form = confirmable(request, EnrolmentForm(request.POST or None))
     if form.is_valid():
         with errors_shown_on(form):
             passwords.confirm_password(request, form.cleaned_data["password"])
@@ -73,7 +77,7 @@ def add_second_factor(request: LabRequest) -> HttpResponse:
 
 @sensitive_post_parameters()
 def remove_second_factor(request: LabRequest) -> HttpResponse:
-    form = ConfirmForm(request.POST or None)
+    form = confirmable(request, ConfirmForm(request.POST if request.method == "POST" else None))
     if form.is_valid():
         with errors_shown_on(form):
             passwords.confirm_password(request, form.cleaned_data["password"])
@@ -82,7 +86,7 @@ def remove_second_factor(request: LabRequest) -> HttpResponse:
     context = {
         "form": form,
         "title": "Turn off your second factor",
-        "intro": "Your password alone will then sign you in.",
+        "intro": "Signing in will then take no code.",
         "action": "Turn it off",
         "back": reverse("accounts:profile"),
     }

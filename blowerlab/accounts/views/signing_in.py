@@ -59,11 +59,13 @@ def set_up(request: HttpRequest) -> HttpResponse:
 @sensitive_post_parameters()
 def sign_in(request: HttpRequest) -> HttpResponse:
     if request.user.is_authenticated and request.method != "POST":
-        return redirect(_destination(request))
+        return redirect(destination(request))
     form = SignInForm(request, request.POST or None)
     if form.is_valid():
-        return _admit(request, form.get_user())
-    return render(request, "accounts/sign_in.html", {"form": form, "title": "Sign in"})
+        return admit(request, form.get_user(), destination(request))
+    provider = settings.OIDC_NAME if settings.OIDC_ISSUER else ""
+    context = {"form": form, "title": "Sign in", "provider": provider}
+    return render(request, "accounts/sign_in.html", context)
 
 
 @login_not_required
@@ -71,13 +73,13 @@ def sign_in(request: HttpRequest) -> HttpResponse:
 def enter_code(request: HttpRequest) -> HttpResponse:
     user = sessions.user_awaiting_code(request)
     if user is None:
-        return _go_on_to("accounts:sign-in", request)
+        return go_on_to("accounts:sign-in", destination(request))
     form = CodeForm(request.POST or None)
     if form.is_valid():
         with errors_shown_on(form):
             second_factor.check_code(user, form.cleaned_data["code"])
             sessions.start(request, user)
-            return redirect(_destination(request))
+            return redirect(destination(request))
     return render(request, "accounts/enter_code.html", {"form": form, "title": "Enter your code"})
 
 
@@ -95,10 +97,13 @@ def forgot_password(request: HttpRequest) -> HttpResponse:
             "If none comes, ask the lab's administrator.",
         )
         return redirect("accounts:sign-in")
+    intro = "You will get an email with a link to choose a new one."
+    if settings.OIDC_ISSUER:
+        intro += f" If you sign in with {settings.OIDC_NAME}, reset your password there instead."
     context = {
         "form": form,
         "title": "Reset your password",
-        "intro": "You will get an email with a link to choose a new one.",
+        "intro": intro,
         "action": "Send the link",
         "back": reverse("accounts:sign-in"),
     }
@@ -115,9 +120,8 @@ def set_password(request: HttpRequest, secret: str) -> HttpResponse:
     form = NewPasswordForm(request.POST or None)
     if form.is_valid():
         with errors_shown_on(form):
-            response = _admit(
-                request, passwords.use_link(secret, form.cleaned_data["new_password"])
-            )
+            user = passwords.use_link(secret, form.cleaned_data["new_password"])
+            response = admit(request, user, destination(request))
             messages.success(request, "Your password is set.")
             return response
     context = {
@@ -129,20 +133,20 @@ def set_password(request: HttpRequest, secret: str) -> HttpResponse:
     return render(request, "core/form_page.html", context)
 
 
-def _admit(request: HttpRequest, user: User) -> HttpResponse:
-    """Both ways in, the password and the emailed link, end here and meet the second factor."""
+def admit(request: HttpRequest, user: User, page: str) -> HttpResponse:
+    """Every way in (password, emailed link, provider) ends here and meets the second factor."""
     if user.has_second_factor:
         sessions.await_code(request, user)
-        return _go_on_to("accounts:enter-code", request)
+        return go_on_to("accounts:enter-code", page)
     sessions.start(request, user)
-    return redirect(_destination(request))
+    return redirect(page)
 
 
-def _go_on_to(route: str, request: HttpRequest) -> HttpResponse:
-    return redirect(f"{reverse(route)}?{urlencode({'next': _destination(request)})}")
+def go_on_to(route: str, page: str) -> HttpResponse:
+    return redirect(f"{reverse(route)}?{urlencode({'next': page})}")
 
 
-def _destination(request: HttpRequest) -> str:
+def destination(request: HttpRequest) -> str:
     """The page that the visitor asked for, provided that it is one of this site's."""
     asked = request.GET.get("next", "")
     if asked.startswith("/") and url_has_allowed_host_and_scheme(asked, allowed_hosts=None):

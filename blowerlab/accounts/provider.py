@@ -1,0 +1,147 @@
+"""The exchange with the company's OpenID Connect provider: the code flow, with PKCE."""
+
+import logging
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypedDict
+
+from django.conf import settings
+from django.urls import reverse
+
+from blowerlab.core.errors import RefusedError
+
+if TYPE_CHECKING:
+    from authlib.integrations.django_client import DjangoOAuth2App
+
+logger = logging.getLogger(__name__)
+
+TIMEOUT = 10  # s
+SLACK = 5  # s, as a token's times are rounded
+
+
+class Visit(TypedDict):
+    """What must be remembered while the browser is at the provider."""
+
+    url: str
+    state: str
+    nonce: str
+    code_verifier: str
+    began_at: float
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Whom the provider vouches for."""
+
+    issuer: str
+    subject: str
+    verified_email: str  # empty unless the provider has verified one
+    is_fresh: bool  # they gave their credentials during this visit
+
+
+def begin(*, afresh_as: str = "") -> Visit:
+    """`afresh_as` is the email of someone who must sign in even if the provider knows them."""
+    afresh = {"prompt": "login", "max_age": "0", "login_hint": afresh_as} if afresh_as else {}
+    with _client() as client:
+        made = client.create_authorization_url(_return_address(), **afresh)
+    return Visit(
+        url=made["url"],
+        state=made["state"],
+        nonce=made["nonce"],
+        code_verifier=made["code_verifier"],
+        began_at=time.time(),
+    )
+
+
+def finish(visit: Visit, answer: Mapping[str, object]) -> Identity:
+    """Redeem the code that the browser came back with, and check the ID token."""
+    if "code" not in answer:
+        logger.warning("Single sign-on ended with %.200r", answer.get("error"))
+        raise RefusedError(f"The sign-in at {settings.OIDC_NAME} was cancelled or refused.")
+    expected = {
+        "iss": {"essential": True, "value": settings.OIDC_ISSUER},
+        "aud": {"essential": True, "value": settings.OIDC_CLIENT_ID},
+        "sub": {"essential": True},
+    }
+    with _client() as client:
+        token = client.fetch_access_token(
+            _return_address(), code=answer["code"], code_verifier=visit["code_verifier"]
+        )
+        claims = client.parse_id_token(token, visit["nonce"], claims_options=expected)
+        if not claims:
+            raise ValueError("there is no ID token")
+        subject = claims["sub"]
+        if not (isinstance(subject, str) and subject.isprintable() and len(subject) <= 255):
+            raise ValueError("the subject is malformed")
+        person = claims
+        if "email_verified" not in claims and "userinfo_endpoint" in client.server_metadata:
+            person = client.userinfo(token=token)  # some providers keep the ID token short
+            if person.get("sub") != subject:
+                raise ValueError("the user info is of another subject")
+    return Identity(claims["iss"], subject, _verified_email(person), _is_fresh(claims, visit))
+
+
+def _verified_email(claims: Mapping[str, object]) -> str:
+    email = str(claims.get("email", ""))
+    return email if claims.get("email_verified") in (True, "true") and email.isprintable() else ""
+
+
+def _is_fresh(claims: Mapping[str, float], visit: Visit) -> bool:
+    """Two spans are compared, each on one clock, so the two clocks need not agree."""
+    if not claims.get("auth_time"):
+        logger.warning("The single sign-on provider's ID token has no auth_time.")
+        return False
+    return claims["iat"] - claims["auth_time"] <= time.time() - visit["began_at"] + SLACK
+
+
+def _return_address() -> str:
+    return settings.SITE_URL + reverse("accounts:provider-return")
+
+
+@contextmanager
+def _client() -> Iterator["DjangoOAuth2App"]:
+    """Discovers the provider anew, so an outage shows before a browser is sent there."""
+    # Most labs have no provider, and every process would pay for these imports.
+    import requests
+    from authlib.common.errors import AuthlibBaseError
+    from authlib.integrations.django_client import OAuth
+    from joserfc.errors import JoseError
+
+    name = settings.OIDC_NAME
+    client = OAuth().register(
+        "provider",
+        client_id=settings.OIDC_CLIENT_ID,
+        client_secret=settings.OIDC_CLIENT_SECRET,
+        server_metadata_url=f"{settings.OIDC_ISSUER.rstrip('/')}/.well-known/openid-configuration",
+        client_kwargs={
+            "scope": "openid email",
+            "code_challenge_method": "S256",
+            "default_timeout": TIMEOUT,
+        },
+    )
+    try:
+        _discover(client)
+        yield client
+    except requests.RequestException as error:
+        logger.error("The single sign-on provider does not answer: %s", error)
+        raise RefusedError(f"Blowerlab cannot reach {name}. Try again in a moment.") from None
+    except (AuthlibBaseError, JoseError, KeyError, RuntimeError, TypeError, ValueError) as error:
+        logger.error("The single sign-on provider's answer was refused: %r", error)
+        raise RefusedError(
+            f"The answer from {name} could not be accepted. The server's log says why."
+        ) from None
+
+
+def _discover(client: "DjangoOAuth2App") -> None:
+    found = client.load_server_metadata()
+    if found["issuer"] != settings.OIDC_ISSUER:
+        raise ValueError(f"its issuer is {found['issuer']}, which is not BLOWERLAB_OIDC_ISSUER")
+    # Only a signature by one of the provider's published keys will do.
+    offered = found.get("id_token_signing_alg_values_supported", ())
+    signed = [name for name in offered if name != "none" and not name.startswith("HS")]
+    found["id_token_signing_alg_values_supported"] = signed or ["RS256"]
+    methods = found.get("token_endpoint_auth_methods_supported", ())
+    if "client_secret_post" in methods and "client_secret_basic" not in methods:
+        client.client_kwargs["token_endpoint_auth_method"] = "client_secret_post"
