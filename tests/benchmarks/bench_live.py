@@ -125,7 +125,9 @@ def in_chromium(running, viewer):
     browser = running.enter_context(
         playwright.chromium.launch(executable_path=_chromium(), args=QUIET)
     )
-    page = browser.new_page(extra_http_headers={"Cookie": viewer.headers["Cookie"]})
+    page = browser.new_page()
+    cookies = (pair.split("=") for pair in viewer.headers["Cookie"].split("; "))
+    page.context.add_cookies([{"name": n, "value": v, "url": viewer.url} for n, v in cookies])
     page.goto(viewer.url + viewer.point)
     page.evaluate(NOTE_COUNTS, inside.COUNTER)
     return page

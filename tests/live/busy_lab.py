@@ -22,7 +22,7 @@ from tests import factories
 from tests.benchmarks.bench_load import signed_in
 from tests.services import inside
 
-STANDS, REPORTS = 10, 30
+STANDS, REPORTS = 10, 24
 COUNTER = "Counter"
 # With the simulator's 11 channels and the counter: name, unit, quantity and value.
 MORE = [
