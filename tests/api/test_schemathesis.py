@@ -14,8 +14,12 @@ from django.core.files.base import ContentFile
 
 from blowerlab.bench.models import ReadingSet
 from blowerlab.equipment.models import Calibration, Instrument, Stand
+from blowerlab.further.attachments import attach
+from blowerlab.further.rules import save_further_test
 from blowerlab.integration.document import openapi
+from blowerlab.orders.models import Order
 from tests import factories
+from tests.equipment.builders import picture
 from tests.reports.issuing import blank_page, issue_test
 
 SEED, EXAMPLES = os.environ.get("FUZZ_SEED", "300"), os.environ.get("FUZZ_EXAMPLES", "8")
@@ -42,7 +46,15 @@ def make_records(draft, reviewer):
             blank_page(issue_test(issued, reviewer, render=False), None), "c.pdf"
         ),
     )
+    model = {"maker": "Example Blowers", "model": "EX 100", "machine": {"kind": "dynamic"}}
+    order = Order.objects.create(customer=customer, number="O-1", **model)
+    order.units.create(package=issued.package)
+    values = [{"name": "At 1 m", "unit": "dB(A)", "upper": "85", "value": "81.5"}]
+    sound = save_further_test(technician, draft, None, name="Sound", values=values)
     return {
+        "orders": [order],
+        "further-tests": [sound],
+        "attachments": [attach(technician, sound, picture())],
         "customers": [customer],
         "packages": [draft.package, issued.package],
         "instruments": [gauge],
@@ -69,7 +81,7 @@ def with_real_ids(records):
                 parameter["schema"]["enum"] = known[:1] if parameter["name"] != "id" else known
             elif parameter["name"] == "customer":
                 parameter["schema"]["enum"] = ids["customers"]
-    for name in ("NewPackage", "PatchedPackageInput", "NewTest", "PatchedTestInput"):
+    for name in ("NewPackage", "PatchedPackageInput", "NewTest", "PatchedTestInput", "NewOrder"):
         for field, schema in document["components"]["schemas"][name]["properties"].items():
             if schema.get("format") == "uuid":
                 schema["enum"] = ids[f"{field}s"]
