@@ -3,10 +3,11 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpResponse, QueryDict
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from blowerlab.accounts.access import LabRequest, reviewers_only
+from blowerlab.accounts.confirming import confirmable
 from blowerlab.accounts.passwords import confirm_password
 from blowerlab.bench.models import ReadingSet, Test
 from blowerlab.core import history
@@ -30,11 +31,11 @@ def approve(request: LabRequest, pk: UUID) -> HttpResponse:
         messages.error(request, str(error))
         return redirect(test)
     if request.method != "POST":
-        form = ApprovalForm(proposal)
+        form = confirmable(request, ApprovalForm(proposal))
     elif request.POST.get("fingerprint") != proposal.fingerprint:
-        form = _asked_again(proposal, request.POST)
+        form = _asked_again(request, proposal)
     else:
-        form = ApprovalForm(proposal, request.POST)
+        form = confirmable(request, ApprovalForm(proposal, request.POST))
         if form.is_valid():
             with errors_shown_on(form):
                 confirm_password(request, form.cleaned_data["password"])
@@ -77,11 +78,11 @@ def _amendments(snapshot: Snapshot) -> list[tuple[Json, list[str]]]:
     return list(found.values())
 
 
-def _asked_again(proposal: approval.Proposal, posted: QueryDict) -> ApprovalForm:
+def _asked_again(request: LabRequest, proposal: approval.Proposal) -> ApprovalForm:
     """The form again, as typed. Its ticks are cleared, because they were for the old content."""
-    data = posted.copy()
+    data = request.POST.copy()
     data["fingerprint"] = proposal.fingerprint
     data.setlist("acknowledged", [])
-    form = ApprovalForm(proposal, data)
+    form = confirmable(request, ApprovalForm(proposal, data))
     form.add_error(None, approval.CHANGED)
     return form

@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from blowerlab.accounts.access import LabRequest, reviewers_only, staff_only
+from blowerlab.accounts.confirming import confirmable
 from blowerlab.accounts.passwords import confirm_password
 from blowerlab.bench import workflow
 from blowerlab.bench.models import Test
@@ -164,7 +165,7 @@ def _ask(
     page: dict[str, str],
     act: Callable[..., None],
 ) -> HttpResponse:
-    form = form_class(request.POST if request.method == "POST" else None)
+    form = confirmable(request, form_class(request.POST if request.method == "POST" else None))
     if form.is_valid():
         with errors_shown_on(form):
             act(**form.cleaned_data)
