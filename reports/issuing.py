@@ -4,6 +4,7 @@ import hashlib
 import logging
 from uuid import UUID
 
+from django.conf import settings
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
@@ -37,7 +38,13 @@ def _issue(report: Report) -> None:
     pdf = render_report(report.snapshot(), read_file, draft=False, signer=describe(key.certificate))
 
     jobs.update(report, stage=Stage.SIGNING)
-    pdf = sign_pdf(pdf, key, reason=f"Issue of report {report}", timestamp_url=lab.timestamp_url)
+    pdf = sign_pdf(
+        pdf,
+        key,
+        reason=f"Issue of report {report}",
+        timestamp_url=lab.timestamp_url,
+        long_term=settings.LONG_TERM_SIGNATURES,
+    )
 
     jobs.update(report, stage=Stage.STORING)
     report.sha256 = hashlib.sha256(pdf).hexdigest()

@@ -22,7 +22,7 @@ from blowerlab.celery import app
 from blowerlab.operations.storage import StorageError
 from reports.models import Job, Stage
 from reports.pdf.errors import RenderError
-from reports.signing.certificates import SigningError
+from reports.signing.certificates import KeyUnavailableError, SigningError
 
 logger = logging.getLogger(__name__)
 
@@ -30,6 +30,7 @@ LEASE = timedelta(seconds=20)
 RENEWALS_PER_LEASE = 4
 PAUSES = [timedelta(seconds=seconds) for seconds in (2, 8, 20)]
 MOST_ATTEMPTS = len(PAUSES) + 1
+KEY_PAUSE = timedelta(seconds=30)
 BATCH = 50
 DATABASE_ERRORS = (DatabaseError, InterfaceError)
 WORKER_DIED = (
@@ -77,6 +78,11 @@ def run(
     try:
         with _renewing(job):
             work(job)
+    except KeyUnavailableError as error:
+        message = f"{error} The report waits, and is signed once that is mended."
+        if message != job.error:
+            logger.warning("%s waits: %s", job, error)
+        _postpone(job, KEY_PAUSE, message, attempts=job.attempts - 1)
     except Exception as error:  # whatever it was, the reviewer must hear of it
         if isinstance(error, DATABASE_ERRORS):
             connection.close()  # should the server still be away, the lease runs out instead
@@ -84,14 +90,19 @@ def run(
         if isinstance(error, RenderError) or job.attempts == MOST_ATTEMPTS:
             _give_up(job, message, given_up)
         else:
-            later = timezone.now() + PAUSES[job.attempts - 1]
-            update(job, due_at=later, lease=None, stage=Stage.WAITING, error=message)
+            message += f" It is tried up to {MOST_ATTEMPTS} times."
+            _postpone(job, PAUSES[job.attempts - 1], message, attempts=job.attempts)
 
 
 def update(job: Job, **fields: object) -> bool:
     """Change a job, unless it is done or has passed to another worker."""
     held = type(job)._default_manager.filter(pk=job.pk, lease=job.lease, due_at__isnull=False)
     return bool(held.update(**fields))
+
+
+def _postpone(job: Job, pause: timedelta, message: str, attempts: int) -> None:
+    later = timezone.now() + pause
+    update(job, due_at=later, lease=None, stage=Stage.WAITING, error=message, attempts=attempts)
 
 
 @transaction.atomic

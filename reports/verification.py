@@ -1,5 +1,6 @@
 """What anyone may learn of a report, from its code or from a copy of it."""
 
+import hashlib
 import re
 from dataclasses import dataclass
 
@@ -16,10 +17,11 @@ NOT_ISSUED = "The lab's key signed this file, but it is not a report that the la
 
 @dataclass(frozen=True)
 class Finding:
-    """`report` is set if, and only if, the file is untouched."""
+    """`report` is set if, and only if, the file is untouched, later long-term data aside."""
 
     report: Report | None
     fault: str = ""
+    added: tuple[str, ...] = ()  # since the lab issued it
 
 
 def report_with_code(typed: str) -> Report | None:
@@ -35,10 +37,16 @@ def edition_of_report(report: Report) -> int:
 
 
 def examine_copy(file: File) -> Finding:
-    """The hash settles it. The signature is read only to say what is wrong with any other file."""
+    """The hash settles it. The signature is read only to say how any other file differs."""
     from reports.signing.verify import verify_pdf  # pyHanko is slow to import
 
     if report := Report.objects.filter(sha256=sha256_of(file), state__in=ISSUED).first():
         return Finding(report)
-    verification = verify_pdf(file.read(), keyring.certificates())
+    pdf = file.read()
+    verification = verify_pdf(pdf, keyring.certificates())
+    for index, addition in enumerate(verification.additions):
+        digest = hashlib.sha256(pdf[: addition.start]).hexdigest()
+        if report := Report.objects.filter(sha256=digest, state__in=ISSUED).first():
+            later = verification.additions[index:]
+            return Finding(report, added=tuple(line for each in later for line in each.lines()))
     return Finding(None, NOT_ISSUED if verification.valid else verification.message)

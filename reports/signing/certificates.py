@@ -1,15 +1,21 @@
 """Reading certificates and describing them to people."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from cryptography import x509
+from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes
 from cryptography.x509.oid import NameOID
 
 
 class SigningError(Exception):
     """A key cannot be used, or a document cannot be signed. The message is for the user."""
+
+
+class KeyUnavailableError(SigningError):
+    """The key's token cannot sign just now. A report waits for it, however long that takes."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,28 @@ def describe(certificate: x509.Certificate) -> CertificateDescription:
         expires=certificate.not_valid_after_utc,
         self_signed=subject == certificate.issuer,
     )
+
+
+def chain_of(
+    certificate: x509.Certificate, others: Sequence[x509.Certificate]
+) -> list[x509.Certificate]:
+    """Its issuer, that one's issuer and so on, as far as they are among the others."""
+    chain = [certificate]
+    while chain[-1].subject != chain[-1].issuer:
+        issuers = [each for each in others if each not in chain and _issued(each, chain[-1])]
+        if not issuers:
+            break
+        # A root may also come cross-signed, and the chain then ends with the root itself.
+        chain.append(max(issuers, key=lambda each: each.subject == each.issuer))
+    return chain[1:]
+
+
+def _issued(issuer: x509.Certificate, certificate: x509.Certificate) -> bool:
+    try:
+        certificate.verify_directly_issued_by(issuer)
+    except (ValueError, TypeError, InvalidSignature, UnsupportedAlgorithm):
+        return False
+    return True
 
 
 def load_certificates(data: bytes) -> list[x509.Certificate]:

@@ -41,7 +41,10 @@ def run(args: argparse.Namespace) -> int:
         _say("Signer", signer.subject)
         _say("SHA-256", signer.fingerprint)
     if stamp := verification.timestamp:
-        _say("Timestamp", f"{stamp.time:%Y-%m-%d %H:%M:%S} UTC, by {stamp.authority}")
+        _say("Timestamp", str(stamp))
+    for addition in verification.additions:
+        for line in addition.lines():
+            _say("Added", line)
     verified = verification.valid and _result_agrees(pdf)
     print("\nVERIFIED" if verified else "\nNOT VERIFIED")
     return VERIFIED if verified else NOT_VERIFIED

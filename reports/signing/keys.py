@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
+from typing import Protocol
 
 from asn1crypto.pkcs12 import Pfx
 from cryptography import x509
@@ -9,7 +10,7 @@ from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import Encoding, pkcs12
-from cryptography.x509.oid import NameOID
+from cryptography.x509.oid import NameOID, PublicKeyAlgorithmOID
 
 from reports.signing.certificates import SigningError, load_certificates
 
@@ -17,13 +18,23 @@ PrivateKey = rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey
 
 SMALLEST_RSA_BITS = 2048
 SMALLEST_CURVE_BITS = 256
+CURVES = (ec.SECP256R1, ec.SECP384R1, ec.SECP521R1)
 GENERATED_LIFETIME = timedelta(days=3653)
 LONGEST_COMMON_NAME = 64  # bytes (RFC 5280, appendix A)
+_ALGORITHMS = (PublicKeyAlgorithmOID.RSAES_PKCS1_v1_5, PublicKeyAlgorithmOID.EC_PUBLIC_KEY)
+_OTHER_KIND = "PDF readers accept only RSA and elliptic-curve (ECDSA) keys."
+
+
+class HeldKey(Protocol):
+    """A private key that a device holds and never gives out."""
+
+    def sign(self, data: bytes) -> bytes:
+        """As `seal.sign_bytes` would."""
 
 
 @dataclass(frozen=True)
 class SigningKey:
-    private_key: PrivateKey = field(repr=False)
+    private_key: PrivateKey | HeldKey = field(repr=False)
     certificate: x509.Certificate
     chain: tuple[x509.Certificate, ...] = ()
 
@@ -32,10 +43,15 @@ class SigningKey:
         return self.certificate.public_bytes(Encoding.PEM)
 
     def to_pem(self) -> bytes:
-        """Key, certificate and chain as one unencrypted PEM, which `from_pem` reads back."""
-        key = self.private_key.private_bytes(
-            Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
-        )
+        """Key, certificate and chain as one unencrypted PEM, which `from_pem` reads back.
+
+        Of a key on a token there are only the certificates.
+        """
+        key = b""
+        if isinstance(self.private_key, PrivateKey):
+            key = self.private_key.private_bytes(
+                Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
+            )
         chain = b"".join(link.public_bytes(Encoding.PEM) for link in self.chain)
         return key + self.certificate_pem() + chain
 
@@ -52,11 +68,30 @@ class SigningKey:
             raise SigningError(f"The certificate expired on {end:%Y-%m-%d}. Install a current one.")
         if now < start:
             raise SigningError(f"The certificate is not valid until {start:%Y-%m-%d %H:%M} UTC.")
-        if not _allows_non_repudiation(self.certificate):
+        if not _allows_signing(self.certificate):
             raise SigningError(
-                "The certificate lacks the key usage “non-repudiation” (content commitment), "
-                "which a signed document needs. Ask its issuer for a document-signing certificate."
+                "The certificate has neither of the key usages “digital signature” and "
+                "“non-repudiation”. Ask its issuer for a document-signing certificate."
             )
+
+
+def check_kind(certificate: x509.Certificate) -> None:
+    """Raise `SigningError` unless PDF readers can check what the certificate's key signs."""
+    if certificate.public_key_algorithm_oid == PublicKeyAlgorithmOID.RSASSA_PSS:
+        raise SigningError("The key is restricted to RSA-PSS. Ask for an ordinary RSA key.")
+    if certificate.public_key_algorithm_oid not in _ALGORITHMS:
+        raise SigningError(_OTHER_KIND)
+    try:
+        key = certificate.public_key()
+    except (ValueError, UnsupportedAlgorithm):
+        raise SigningError("The certificate's key is damaged, or on an unknown curve.") from None
+    if isinstance(key, rsa.RSAPublicKey):
+        _check_size(key.key_size, SMALLEST_RSA_BITS)
+    elif isinstance(key, ec.EllipticCurvePublicKey) and not isinstance(key.curve, CURVES):
+        raise SigningError(
+            f"Not all PDF readers can check a signature on the curve {key.curve.name}. "
+            "Ask for a key on P-256, P-384 or P-521, or for an RSA key."
+        )
 
 
 def load_key(data: bytes, password: str = "", certificates: bytes = b"") -> SigningKey:
@@ -68,6 +103,7 @@ def load_key(data: bytes, password: str = "", certificates: bytes = b"") -> Sign
     private_key, found = read(data, password)
     key = _pair(private_key, (load_certificates(certificates) if certificates else []) + found)
     key.check()
+    check_kind(key.certificate)
     return key
 
 
@@ -138,10 +174,9 @@ def _password_error(password: str) -> SigningError:
 def _pair(key: object, certificates: list[x509.Certificate]) -> SigningKey:
     """Tell the key's own certificate from its chain."""
     if not isinstance(key, PrivateKey):
-        raise SigningError("PDF readers accept only RSA and elliptic-curve (ECDSA) keys.")
+        raise SigningError(_OTHER_KIND)
     smallest = SMALLEST_RSA_BITS if isinstance(key, rsa.RSAPrivateKey) else SMALLEST_CURVE_BITS
-    if key.key_size < smallest:
-        raise SigningError(f"The key has {key.key_size} bits, and needs at least {smallest}.")
+    _check_size(key.key_size, smallest)
     if not certificates:
         raise SigningError("There is a private key but no certificate. Add the key's certificate.")
     own = [each for each in certificates if each.public_key() == key.public_key()]
@@ -151,9 +186,14 @@ def _pair(key: object, certificates: list[x509.Certificate]) -> SigningKey:
     return SigningKey(key, max(own, key=lambda each: each.not_valid_after_utc), tuple(chain))
 
 
-def _allows_non_repudiation(certificate: x509.Certificate) -> bool:
+def _check_size(bits: int, smallest: int) -> None:
+    if bits < smallest:
+        raise SigningError(f"The key has {bits} bits, and needs at least {smallest}.")
+
+
+def _allows_signing(certificate: x509.Certificate) -> bool:
     try:
         usage = certificate.extensions.get_extension_for_class(x509.KeyUsage)
     except x509.ExtensionNotFound:
         return False
-    return usage.value.content_commitment
+    return usage.value.digital_signature or usage.value.content_commitment

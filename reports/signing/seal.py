@@ -16,7 +16,7 @@ from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
 
-from reports.signing.keys import PrivateKey
+from reports.signing.keys import HeldKey, PrivateKey
 
 # A UUID under the arc that Microsoft keeps open for them. The single 128-bit number of the
 # 2.25 arc is more than some ASN.1 readers can hold.
@@ -29,13 +29,16 @@ _SIGNER_INFO_DEPTH = 4
 _UNSIGNED_ATTRIBUTES = (2, 1, 1)  # context-specific, constructed, [1]
 
 
-def sign_bytes(data: bytes, key: PrivateKey) -> bytes:
+def sign_bytes(data: bytes, key: PrivateKey | HeldKey) -> bytes:
+    """A SHA-256 signature: PKCS#1 v1.5, or ECDSA in DER."""
     if isinstance(key, rsa.RSAPrivateKey):
         return key.sign(data, padding.PKCS1v15(), hashes.SHA256())
-    return key.sign(data, ec.ECDSA(hashes.SHA256()))
+    if isinstance(key, ec.EllipticCurvePrivateKey):
+        return key.sign(data, ec.ECDSA(hashes.SHA256()))
+    return key.sign(data)
 
 
-def add_seal(container: bytes, key: PrivateKey) -> bytes:
+def add_seal(container: bytes, key: PrivateKey | HeldKey) -> bytes:
     return _with_seal(container, sign_bytes(PREFIX + container, key))
 
 

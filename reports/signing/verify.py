@@ -1,13 +1,13 @@
 """Checking, offline, that a PDF is byte for byte what the lab signed.
 
-The signature is found and checked in the raw bytes. No PDF parser sees a file that may come from
-anyone, and nothing depends on which revision a parser would believe.
+The signature is found and checked in the raw bytes. No PDF library sees a file that may come from
+anyone, and nothing depends on which revision one would believe. Only long-term data may follow.
 """
 
 import hashlib
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
@@ -16,6 +16,7 @@ from cryptography import x509
 from pyhanko.sign.general import extract_certificate_info
 from pyhanko.sign.validation.generic_cms import validate_sig_integrity
 
+from reports.signing.additions import read_updates
 from reports.signing.certificates import CertificateDescription, describe
 from reports.signing.seal import is_sealed
 
@@ -30,6 +31,8 @@ MESSAGES: dict[Status, str] = {
     "unknown_key": "The file was signed with a key that is not the lab's.",
     "timestamp": "The timestamp does not belong to this signature.",
 }
+WITH_ADDITIONS = "The report is exactly as the lab signed it. Only long-term data follows it."
+DATA_NAMES = {"/Certs": "certificate", "/OCSPs": "OCSP response", "/CRLs": "revocation list"}
 BYTE_RANGE = re.compile(rb"/ByteRange \[0 (\d{1,12}) (\d{1,12}) (\d{1,12})\]")
 LARGEST_CONTAINER = 1_000_000  # hexadecimal digits; a real one has a few ten thousand
 
@@ -40,12 +43,30 @@ class Timestamp:
     authority: str
     """As the timestamp names it. Whether to trust it is the reader's decision."""
 
+    def __str__(self) -> str:
+        return f"{self.time:%Y-%m-%d %H:%M:%S} UTC, by {self.authority}"
+
+
+@dataclass(frozen=True)
+class Addition:
+    """An update after the signature. Anyone can make one, and it is named but not judged."""
+
+    start: int
+    """The length of the file before it."""
+    validation_data: str = ""
+    timestamp: Timestamp | None = None
+
+    def lines(self) -> list[str]:
+        data = [f"Validation data: {self.validation_data}"] if self.validation_data else []
+        return [*data, f"Document timestamp: {self.timestamp}"] if self.timestamp else data
+
 
 @dataclass(frozen=True)
 class Verification:
     status: Status
     signer: CertificateDescription | None = None
     timestamp: Timestamp | None = None
+    additions: tuple[Addition, ...] = ()
 
     @property
     def valid(self) -> bool:
@@ -53,7 +74,7 @@ class Verification:
 
     @property
     def message(self) -> str:
-        return MESSAGES[self.status]
+        return WITH_ADDITIONS if self.additions else MESSAGES[self.status]
 
 
 def verify_pdf(pdf: bytes, certificates: Iterable[x509.Certificate]) -> Verification:
@@ -97,9 +118,30 @@ def _verify(
         return Verification("unknown_key", describe(signer))
     if not is_sealed(encoded, own):
         return Verification("changed")
-    if end < len(pdf):
+    verification = _with_timestamp(signed_data["signer_infos"][0], describe(signer))
+    if end == len(pdf) or not verification.valid:
+        return verification
+    try:
+        return replace(verification, additions=tuple(_additions(pdf, start, end)))
+    except Exception:  # anyone may have written these bytes, and any fault means the same
         return Verification("appended", describe(signer))
-    return _with_timestamp(signed_data["signer_infos"][0], describe(signer))
+
+
+def _additions(pdf: bytes, container_at: int, signed_end: int) -> Iterator[Addition]:
+    for update in read_updates(pdf, container_at, signed_end):
+        timestamp = None
+        if update.timestamp_at:
+            start, stop = update.timestamp_at
+            token = cms.ContentInfo.load(_decode_container(pdf[start:stop]))
+            timestamp = _read_timestamp(token, pdf[:start] + pdf[stop : update.end])
+            if timestamp is None:
+                raise ValueError("the timestamp is not this document's")
+        counts = [
+            f"{count} {DATA_NAMES[kind]}{'' if count == 1 else 's'}"
+            for kind, count in (update.validation_data or {}).items()
+            if count
+        ]
+        yield Addition(update.start, ", ".join(counts), timestamp)
 
 
 def _decode_container(written: bytes) -> bytes:
@@ -130,13 +172,13 @@ def _with_timestamp(signer_info: cms.SignerInfo, signer: CertificateDescription)
     return Verification("valid", signer)
 
 
-def _read_timestamp(token: cms.ContentInfo, signature: bytes) -> Timestamp | None:
+def _read_timestamp(token: cms.ContentInfo, stamped: bytes) -> Timestamp | None:
     signed_data = token["content"]
     content = signed_data["encap_content_info"]["content"]
     if not _signs(signed_data, "tst_info", bytes(content)):
         return None
     imprint = content.parsed["message_imprint"]
-    digest = hashlib.new(imprint["hash_algorithm"]["algorithm"].native, signature).digest()
+    digest = hashlib.new(imprint["hash_algorithm"]["algorithm"].native, stamped).digest()
     if digest != imprint["hashed_message"].native:
         return None
     return Timestamp(content.parsed["gen_time"].native, describe(_signer(signed_data)).name)

@@ -154,7 +154,7 @@ def test_a_transaction_that_breaks_off_issues_nothing_by_halves(report):
     with mock.patch("reports.feed.announce", side_effect=OperationalError):
         run_job(report)
     assert (report.state, report.pdf.name, Test.objects.get().status) == ("signing", "", "approved")
-    assert report.error == "The database did not answer."
+    assert report.error == "The database did not answer. It is tried up to 4 times."
     let_time_pass()
     run_job(report)
     assert_issued_once(report)

@@ -1,6 +1,10 @@
+import subprocess
+from dataclasses import replace
 from datetime import timedelta
+from unittest import mock
 
 import pytest
+from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.serialization import BestAvailableEncryption, pkcs12
 from django.core.files.storage import storages
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -8,7 +12,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from blowerlab.core.errors import RefusedError
 from reports import checks, keyring
 from reports.models import LabKey
-from reports.signing.certificates import load_certificates
+from reports.signing.certificates import SigningError, load_certificates
 from reports.signing.verify import verify_pdf
 from tests import factories
 from tests.reports.issuing import approve_test, issue_test, run_job
@@ -20,6 +24,12 @@ AUTHORITY = issue("Example Authority", authority=True)
 
 def certified(days=365):
     return issue("Example Lab", issuer=AUTHORITY, starts=-9 * DAY, ends=timedelta(days=days))
+
+
+def install_untried(administrator, key):
+    """As if it had been installed long ago."""
+    with mock.patch("reports.signing.sign.try_key"):
+        keyring.install_key(administrator, key)
 
 
 def as_pkcs12(key):
@@ -83,6 +93,32 @@ def test_a_faulty_key_is_refused_beside_its_field(administrator, client_of, fiel
     assert not LabKey.objects.exists()
 
 
+@pytest.mark.parametrize(
+    ("kind", "cause"),
+    [
+        ("rsa-pss", "restricted to RSA-PSS"),
+        ("ec -pkeyopt ec_paramgen_curve:secp256k1", "secp256k1"),
+    ],
+)
+def test_a_key_that_readers_cannot_check_leaves_the_old_one(administrator, client_of, kind, cause):
+    old = keyring.install_key(administrator, certified())
+    command = f"openssl req -x509 -newkey {kind} -nodes -keyout - -subj /CN=Example"
+    usage = ["-addext", "keyUsage=digitalSignature,nonRepudiation"]
+    pem = subprocess.run([*command.split(), *usage], capture_output=True, check=True).stdout
+    form = {"key": SimpleUploadedFile("key.pem", pem), "password": factories.PASSWORD}
+    assert cause in client_of(administrator).post(ADDRESS, form).context["form"].errors["key"][0]
+    assert keyring.current_key() == old
+    assert "trial signature" in checks.trial_signature()[1]
+
+
+def test_a_key_whose_trial_signature_fails_leaves_the_old_one(administrator):
+    old = keyring.install_key(administrator, certified())
+    mismatched = replace(certified(), private_key=certified().private_key)
+    with pytest.raises(SigningError, match="does not verify"):
+        keyring.install_key(administrator, mismatched)
+    assert list(LabKey.objects.all()) == [old]
+
+
 def test_only_an_administrator_installs_a_key(reviewer, client_of):
     assert client_of(reviewer).get(ADDRESS).status_code == 403
     with pytest.raises(RefusedError):
@@ -103,7 +139,7 @@ def test_reports_verify_after_their_key_is_replaced_and_destroyed(
 
 
 def test_an_expired_key_signs_nothing(draft, reviewer, administrator):
-    keyring.install_key(administrator, certified(days=-2))
+    install_untried(administrator, certified(days=-2))
     report = run_job(approve_test(draft, reviewer))
     assert (report.state, report.pdf.name) == ("signing", "")
     assert "expired" in report.error
@@ -117,11 +153,12 @@ def test_an_expired_key_signs_nothing(draft, reviewer, administrator):
         (certified(), "ok", "valid until"),
         (certified(days=10), "warning", "expires on"),
         (certified(days=-2), "failed", "expired on"),
+        (issue("Lab", private_key=ec.generate_private_key(ec.SECP256K1())), "warning", "secp256k1"),
     ],
 )
 def test_the_health_check(administrator, key, status, words):
     if key:
-        keyring.install_key(administrator, key)
+        install_untried(administrator, key)
     found, sentence = checks.signing_key()
     assert (found, words in sentence) == (status, True)
     assert LabKey.objects.count() == bool(key)

@@ -22,11 +22,21 @@ DAY = timedelta(days=1)
 
 
 def issue(
-    name, *, issuer=None, authority=False, signs=True, starts=-DAY, ends=DAY, private_key=None
+    name,
+    *,
+    issuer=None,
+    authority=False,
+    signs=True,
+    commits=True,
+    starts=-DAY,
+    ends=DAY,
+    private_key=None,
 ):
     private_key = private_key or ec.generate_private_key(ec.SECP256R1())
     subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
-    usage = x509.KeyUsage(True, signs, False, False, False, authority, authority, False, False)
+    usage = x509.KeyUsage(
+        signs, signs and commits, not signs, False, False, authority, authority, False, False
+    )
     now = datetime.now(UTC)
     certificate = (
         x509.CertificateBuilder()
@@ -61,14 +71,14 @@ def granting_service():
 
 
 @contextmanager
-def timestamp_server(reply=None):
+def timestamp_server(reply=None, status=200):
     """The address of a timestamp service on loopback."""
     reply = reply or granting_service()
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             body = reply(self.rfile.read(int(self.headers["Content-Length"])))
-            self.send_response(200)
+            self.send_response(status)
             self.send_header("Content-Type", "application/timestamp-reply")
             self.end_headers()
             self.wfile.write(body)

@@ -67,7 +67,7 @@ def test_password_faults(key, encode, typed, cause):
         (lambda key: key_pem(issue("Other").private_key) + key.certificate_pem(), "do not match"),
         (lambda key: issue("Old", starts=-9 * DAY, ends=-DAY).to_pem(), "expired on"),
         (lambda key: issue("Early", starts=DAY, ends=2 * DAY).to_pem(), "not valid until"),
-        (lambda key: issue("Web server", signs=False).to_pem(), "non-repudiation"),
+        (lambda key: issue("Encryption", signs=False).to_pem(), "non-repudiation"),
         (lambda key: key_pem(rsa.generate_private_key(65537, 1024)), "1024 bits"),
         (lambda key: key_pem(ed25519.Ed25519PrivateKey.generate()), "only RSA and"),
     ],

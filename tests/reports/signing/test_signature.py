@@ -4,9 +4,11 @@ import socket
 import time
 from datetime import UTC, datetime, timedelta
 from io import BytesIO
+from operator import setitem
 
 import pytest
 from asn1crypto import cms, parser, tsp, x509
+from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.serialization import Encoding
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
@@ -15,9 +17,9 @@ from pyhanko.sign.validation import validate_pdf_signature
 from pyhanko_certvalidator import ValidationContext
 
 from reports.signing.certificates import SigningError
-from reports.signing.keys import generate_key
+from reports.signing.keys import generate_key, load_key
 from reports.signing.seal import _edit, add_seal, is_sealed
-from reports.signing.sign import _Sealed, sign_pdf
+from reports.signing.sign import _Sealed, sign_blank_page, sign_pdf
 from reports.signing.verify import verify_pdf
 from tests.reports.signing.authority import (
     DAY,
@@ -131,23 +133,45 @@ def test_silent_timestamp_service_stops_the_signing(unsigned, key):
 def test_bad_timestamp_stops_the_signing(unsigned, key):
     grant = granting_service()
 
-    def for_other_data(body):
-        request = tsp.TimeStampReq.load(body)
-        request["message_imprint"]["hashed_message"] = bytes(32)
-        return grant(request.dump(force=True))
+    def for_altered(change):
+        def reply(body):
+            request = tsp.TimeStampReq.load(body)
+            change(request)
+            return grant(request.dump(force=True))
 
-    def refusal(body):
-        response = tsp.TimeStampResp.load(grant(body))
-        response["status"] = {"status": "rejection", "status_string": ["no credit"]}
-        return response.dump()
+        return reply
+
+    def refusal(**status):
+        """As services send it, with no token (RFC 3161, 2.4.2)."""
+        encoded = tsp.PKIStatusInfo({"status": "rejection", **status}).dump()
+        return lambda body: parser.emit(0, 1, 16, encoded)
 
     for reply, cause in [
         (lambda body: b"<html>", "did not answer with an RFC 3161"),
-        (refusal, "refused.*no credit"),
-        (for_other_data, "does not belong"),
+        (refusal(status_string=["no credit"]), "refused the request: it says “no credit”"),
+        (refusal(fail_info={"bad_alg"}), "refused the request: it does not accept SHA-256"),
+        (refusal(), "gives no reason"),
+        (for_altered(lambda it: setitem(it, "nonce", 1)), "another request"),
+        (
+            for_altered(lambda it: setitem(it["message_imprint"], "hashed_message", bytes(32))),
+            "does not belong",
+        ),
     ]:
         with timestamp_server(reply) as url, pytest.raises(SigningError, match=cause):
             sign_pdf(unsigned, key, timestamp_url=url)
+
+
+def test_refusal_by_http_is_named_without_the_password(unsigned, key):
+    with timestamp_server(lambda body: b"", 401) as url, pytest.raises(SigningError) as raised:
+        sign_pdf(unsigned, key, timestamp_url=url.replace("//", "//lab:hunter2@"))
+    assert str(raised.value).endswith("wants a valid user name and password (HTTP 401).")
+    assert "hunter2" not in str(raised.value)
+
+
+@pytest.mark.parametrize("curve", [ec.SECP256R1(), ec.SECP384R1(), ec.SECP521R1()])
+def test_poppler_accepts_each_curve_with_only_digital_signature(curve, tmp_path):
+    key = issue("Example Lab", commits=False, private_key=ec.generate_private_key(curve))
+    assert_poppler_accepts(sign_blank_page(load_key(key.to_pem())), tmp_path)
 
 
 def test_seal_holds_whatever_the_containers_length(signed, key):
