@@ -43,6 +43,8 @@ def confirmable(request: LabRequest, form: AnyForm) -> AnyForm:
 def require_fresh_sign_in(request: LabRequest) -> None:
     refusal = _outcome(request)
     if refusal is None:
+        if request.FILES:
+            raise RefusedError("Sign in again first, by the link below. Then choose the files.")
         errand = single_sign_on.Errand(
             page=request.get_full_path(), confirming=True, fields=typed_fields(request)
         )

@@ -26,3 +26,6 @@ for (const button of document.querySelectorAll("[data-copy]")) {
     }
   });
 }
+
+// A form that waited while its user signed in again goes on by itself.
+document.querySelector("form[data-send]")?.requestSubmit();

@@ -5,6 +5,7 @@ import hashlib
 import html
 import re
 import time
+from io import BytesIO
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -66,8 +67,9 @@ def linked(client, provider, reviewer):
 
 
 def test_an_invited_person_is_linked_once_and_then_known_by_subject(
-    outbox, provider, administrator
+    provider, administrator, outbox, settings
 ):
+    provider.serve(settings)  # again, as the outbox has changed the lab's address
     invited = {"name": "Demo New", "email": "New@example.com", "role": "technician"}
     person = invitations.invite(administrator, **invited).person
     assert "Sign in with Demo Login" in outbox[0].body
@@ -234,7 +236,8 @@ def test_what_does_not_confirm(client, provider, linked):
     assert User.objects.get(pk=linked.pk).has_second_factor
 
 
-def test_one_can_confirm_ahead_of_a_form(client, provider, linked):
+def test_one_can_confirm_ahead_of_a_form_with_files(client, provider, linked):
+    assert "Sign in again first" in client.post(OFF, {"file": BytesIO(b"would be lost")}).text
     address = client.get(f"/sign-in/provider/confirm/?next={OFF}")["Location"]
     provider.knows("one", linked.email)
     assert "just signed in again" in client.get(way_back(address, "one"), follow=True).text
