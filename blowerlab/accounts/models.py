@@ -12,6 +12,7 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
 
+from blowerlab.accounts.encryption import EncryptedField
 from blowerlab.core import uploads
 from blowerlab.core.models import Record
 from blowerlab.core.preferences import Preferences
@@ -127,7 +128,7 @@ class User(Record, AbstractBaseUser):
     )
     # Raising this ends every session that the user has.
     session_epoch = models.PositiveIntegerField(default=0, editable=False)
-    totp_secret = models.CharField(max_length=32, blank=True, editable=False)
+    totp_secret = EncryptedField(max_length=255, blank=True, editable=False)
     totp_last_step = models.BigIntegerField(default=0, editable=False)
     # Their account at the single sign-on provider, once they have used it.
     oidc_issuer = models.CharField(max_length=255, blank=True, editable=False)
@@ -181,7 +182,8 @@ class User(Record, AbstractBaseUser):
 
     @property
     def has_second_factor(self) -> bool:
-        return bool(self.totp_secret)
+        # Every request asks, and the text as it was loaded answers without being decrypted.
+        return bool(vars(self).get("totp_secret") or self.totp_secret)
 
     @property
     def works_at_lab(self) -> bool:

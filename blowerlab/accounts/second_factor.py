@@ -5,9 +5,10 @@ import hmac
 import pyotp
 from django.db import transaction
 from django.db.models import F
+from django.http import HttpRequest
 from django.utils import timezone
 
-from blowerlab.accounts import throttle
+from blowerlab.accounts import encryption, throttle
 from blowerlab.accounts.access import require_administrator
 from blowerlab.accounts.models import Lab, User
 from blowerlab.core import history
@@ -23,6 +24,16 @@ def is_required(user: User, lab: Lab) -> bool:
 
 def new_key() -> str:
     return pyotp.random_base32()
+
+
+def offered_key(request: HttpRequest) -> str:
+    """The same key until it is confirmed: the app may have scanned it before a reload."""
+    waiting = request.session.get("offered_key", "")
+    key = encryption.decrypt(waiting)
+    if key == waiting:  # there is none, it cannot be read, or 1.0.0 left it in clear
+        key = new_key()
+        request.session["offered_key"] = encryption.encrypt(key)
+    return key
 
 
 def enrolment_uri(user: User, key: str) -> str:
@@ -64,8 +75,13 @@ def check_code(user: User, code: str) -> None:
     """Accept each code once. Call this outside any transaction, as wrong codes are counted."""
     if not user.has_second_factor:
         raise RefusedError("You have no second factor. Sign in again.")
+    if encryption.is_encrypted(key := user.totp_secret):
+        raise RefusedError(
+            "Your code cannot be checked, because the lab's storage does not give the key for it. "
+            "Try again later, or ask an administrator to reset your second factor."
+        )
     with throttle.guessing(user, "code"):
-        step = _step_of(user.totp_secret, code)
+        step = _step_of(key, code)
         unused = User.objects.filter(pk=user.pk, totp_last_step__lt=step)
         if not unused.update(totp_last_step=step):
             reject("code", "This code has been used. Wait for the next one.")

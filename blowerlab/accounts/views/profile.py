@@ -56,8 +56,7 @@ def change_password(request: LabRequest) -> HttpResponse:
 @sensitive_post_parameters()
 def add_second_factor(request: LabRequest) -> HttpResponse:
     user = request.user
-    # The same key until it is confirmed: the app may have scanned it before a reload.
-    key = request.session.setdefault("offered_key", second_factor.new_key())
+    key = second_factor.offered_key(request)
     form = confirmable(request, EnrolmentForm(request.POST or None))
     if form.is_valid():
         with errors_shown_on(form):
