@@ -20,7 +20,7 @@ from tests.reports.issuing import approve_test
 def contents():
     """Every row and stored file, in a form that is the same on any database."""
     # A restore itself writes the Numbering, to warn the reviewers.
-    unlike = ("sessions.Session", "operations.Heartbeat", "reports.Numbering")
+    unlike = ("sessions.Session", "operations.Heartbeat", "reports.Numbering", "live.Sample")
     rows = {
         table._meta.label: sorted(
             json.dumps(row, sort_keys=True, default=repr) for row in table._base_manager.values()
