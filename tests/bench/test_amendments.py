@@ -65,11 +65,7 @@ def test_the_api_needs_no_reason_and_keeps_one(administrator, draft):
     erp.patch(f"packages/{draft.package_id}/", {"checklist": [FILTER], "reason": "No filter"})
     band = {"flow": {"upper": None}}
     answer = erp.patch(f"tests/{draft.pk}/", {"tolerances": band, "reason": "Addendum"}).json()
-    assert [(old, new, reason) for _, old, new, reason in noted(draft)][0] == (
-        "101.8 kW",
-        "105 kW",
-        None,
-    )
+    assert noted(draft)[0][1:] == ("101.8 kW", "105 kW", None)
     assert ("included", "accounted for, 0.1 psi", "No filter") in [one[1:] for one in noted(draft)]
     assert noted(draft)[-1] == ("The upper limit of the flow", "Table 4's", "no limit", "Addendum")
     messages = " ".join(one["message"] for one in answer["headline"]["caveats"])

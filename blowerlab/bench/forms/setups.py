@@ -23,9 +23,7 @@ OWN = " own"  # no tag starts with a space
 
 
 class PointSetupForm(ConflictCheck, forms.Form):
-    geometry = forms.CharField(
-        label="Vanes or valves, as tested", max_length=300, required=False
-    )
+    geometry = forms.CharField(label="Vanes or valves, as tested", max_length=300, required=False)
     bore = QuantityField(Kind.LENGTH, help_text="At 20 °C.")
     discharge_coefficient = NumberField(
         required=False, help_text="Only if this plate or nozzle is calibrated."
