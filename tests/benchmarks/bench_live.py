@@ -50,6 +50,11 @@ class Stand:
         self.viewer = Visitor(url, viewer, page)
         self.read_at, self.ids, self.seen = [], [], []
 
+    def warm_up(self):
+        """A server's first answers load code and templates, which a running lab has done."""
+        self.collector.ask("/api/v1/samples/", inside.batch([], time.time()))
+        self.viewer.ask(self.viewer.point)
+
     def post(self, start, ahead):
         """The collector's clock is `ahead`, so that a minute ends while the benchmark runs."""
         for count in range(1, SECONDS + 1):
@@ -81,9 +86,10 @@ def measure(name, lab, *services):
         for service in services:
             running.enter_context(service)
         page = in_chromium(running, stands[0].viewer)
-        signed_before = lab.call(inside.outcome)[1]
-        start = time.time()
         with ThreadPoolExecutor(2 * len(stands)) as pool:
+            list(pool.map(Stand.warm_up, stands))
+            signed_before = lab.call(inside.outcome)[1]
+            start = time.time()
             ahead = (45 - start) % 60
             jobs = [pool.submit(one.post, start + i / 10, ahead) for i, one in enumerate(stands)]
             jobs += [pool.submit(one.poll, start + SECONDS + 3) for one in stands[1:]]
