@@ -1,19 +1,17 @@
 from typing import Unpack
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 
 from blowerlab.accounts.forms.fields import PasswordField
 from blowerlab.accounts.models import Lab, Units
 from blowerlab.core.conflicts import ConflictCheck
 from blowerlab.core.form_arguments import FieldOptions, Posted
 from blowerlab.core.forms import NumberInput
+from calculations.moved import moved
 from reports.approval import Decision, Proposal
 from reports.review import LONGEST_TEXT
-from reports.signing.certificates import SigningError, load_certificates
-from reports.signing.keys import load_key
 
-LARGEST_KEY_FILE = 1024 * 1024
+__getattr__ = moved(__name__, {"reports.key_forms": "LARGEST_KEY_FILE SmallFileField KeyForm"})
 
 
 class ParagraphField(forms.CharField):
@@ -82,42 +80,3 @@ class NumberingForm(ConflictCheck, forms.Form):
         widget=NumberInput,
         help_text="The number without its prefix. Numbers that you skip stay unused.",
     )
-
-
-class SmallFileField(forms.FileField):
-    """Cleans to the file's content."""
-
-    def clean(self, data: object, initial: object = None) -> bytes:
-        file: UploadedFile | None = super().clean(data, initial)
-        if not file:
-            return b""
-        if (file.size or 0) > LARGEST_KEY_FILE:
-            raise forms.ValidationError("The file is larger than 1 MB, so it is not a key.")
-        return file.read()
-
-
-class KeyForm(forms.Form):
-    key = SmallFileField(label="Key file", help_text="PKCS#12 (.p12, .pfx) or PEM.")
-    key_password = PasswordField("off", label="Password of the key file", required=False)
-    certificates = SmallFileField(
-        label="Certificate and chain",
-        required=False,
-        help_text="PEM or DER. Needed only if the key file lacks them.",
-    )
-    password = PasswordField(label="Your own password")
-
-    def clean_certificates(self) -> bytes:
-        if content := self.cleaned_data["certificates"]:
-            try:
-                load_certificates(content)
-            except SigningError as error:
-                raise forms.ValidationError(str(error)) from None
-        return content
-
-    def clean(self) -> None:
-        data = self.cleaned_data
-        if {"key", "key_password", "certificates"} <= data.keys():
-            try:
-                self.signing_key = load_key(data["key"], data["key_password"], data["certificates"])
-            except SigningError as error:
-                self.add_error("key_password" if "password" in str(error) else "key", str(error))
