@@ -25,8 +25,8 @@ class ScheduleEditor:
         action = request.POST.get("action")
         if not action and (_file_in(request) or "import-waits" in request.POST):
             action = "import"  # saving now would drop the file without a word
-        self.wants_saving = request.method == "POST" and action not in ("import", "keep")
-        if request.method != "POST":
+        self.wants_saving = bool(request.POST) and action not in ("import", "keep")
+        if not request.POST:
             self.grid = ScheduleGrid.of(self.stored)
             return
         self.grid = ScheduleGrid.posted(INPUTS, request.POST)
