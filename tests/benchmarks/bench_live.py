@@ -51,18 +51,22 @@ class Stand:
         self.read_at, self.ids, self.seen = [], [], []
 
     def warm_up(self):
-        """A server's first answers load code and templates, which a running lab has done."""
-        self.collector.ask("/api/v1/samples/", inside.batch([], time.time()))
-        self.viewer.ask(self.viewer.point)
+        """A running lab's processes have loaded their code, and the stand's last half hour."""
+        self.send(time.time(), 0, 0)
+        for _ in range(4):
+            self.viewer.ask(f"{self.viewer.point}state/")
+
+    def send(self, read_at, ahead, count):
+        sample = inside.sample(read_at + ahead, count)
+        self.ids.append(sample["id"])
+        self.collector.ask("/api/v1/samples/", inside.batch([sample], time.time() + ahead))
 
     def post(self, start, ahead):
         """The collector's clock is `ahead`, so that a minute ends while the benchmark runs."""
         for count in range(1, SECONDS + 1):
             self.read_at.append(due := start + count)
             time.sleep(max(0, due - time.time()))
-            sample = inside.sample(due + ahead, count)
-            self.ids.append(sample["id"])
-            self.collector.ask("/api/v1/samples/", inside.batch([sample], time.time() + ahead))
+            self.send(due, ahead, count)
 
     def poll(self, end):
         while (began := time.time()) < end:
