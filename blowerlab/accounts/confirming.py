@@ -37,6 +37,8 @@ def confirmable(request: LabRequest, form: AnyForm) -> AnyForm:
             is_done=_outcome(request) == "",
             comes_first=form.is_multipart(),  # a chosen file would not survive the visit
         )
+        if form.is_multipart():
+            form.order_fields(["password"])
     return form
 
 
@@ -44,7 +46,9 @@ def require_fresh_sign_in(request: LabRequest) -> None:
     refusal = _outcome(request)
     if refusal is None:
         if request.FILES:
-            raise RefusedError("Sign in again first, by the link below. Then choose the files.")
+            raise RefusedError(
+                "Sign in again first, by the link in the form. Then choose the files."
+            )
         errand = single_sign_on.Errand(
             page=request.get_full_path(), confirming=True, fields=typed_fields(request)
         )

@@ -35,8 +35,10 @@ def leave(request: HttpRequest, errand: Errand, *, afresh_as: str = "") -> str:
 def come_back(request: HttpRequest) -> tuple[provider.Visit, Errand] | None:
     """The visit that this browser began under the answer's state. Each comes back once."""
     visits = request.session.get("visits", [])
-    for visit, errand in visits:
-        if visit["state"] == request.GET.get("state"):
+    # A provider may leave the state out of a refusal. With no code, that can let no one in.
+    is_bare_refusal = "error" in request.GET and not {"state", "code"} & request.GET.keys()
+    for visit, errand in reversed(visits):
+        if is_bare_refusal or visit["state"] == request.GET.get("state"):
             request.session["visits"] = [one for one in visits if one[0] is not visit]
             return visit, errand
     return None

@@ -28,7 +28,8 @@ class FreshSignInField(forms.CharField):
     """Takes no input. It tells a user of single sign-on how they confirm the form on `page`."""
 
     def __init__(self, *, page: str, is_done: bool, comes_first: bool) -> None:
-        super().__init__(required=False, disabled=True, template_name="accounts/fresh_sign_in.html")
+        super().__init__(required=False, disabled=True)
+        self.template_name = "accounts/fresh_sign_in.html"
         self.page, self.is_done, self.comes_first = page, is_done, comes_first
         self.provider = settings.OIDC_NAME
 

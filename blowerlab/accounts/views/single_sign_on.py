@@ -46,8 +46,9 @@ def confirm(request: LabRequest) -> HttpResponse:
 def come_back(request: HttpRequest) -> HttpResponse:
     found = single_sign_on.come_back(request)
     if found is None:
-        if not request.user.is_authenticated:  # else they only pressed Back
-            messages.error(request, "This sign-in is over, or began in another browser. Try again.")
+        messages.warning(
+            request, "That sign-in was over, or began in another browser, so it changed nothing."
+        )
         return redirect("accounts:sign-in")
     visit, errand = found
     if not errand.get("confirming"):
