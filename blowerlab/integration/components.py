@@ -1,7 +1,5 @@
 """The named schemas that neither a serializer nor a declared type gives."""
 
-from typing import get_args
-
 from blowerlab.api.openapi.parts import (
     INTEGER,
     QUANTITY,
@@ -17,9 +15,7 @@ from blowerlab.api.openapi.parts import (
 )
 from blowerlab.api.problems import CODES
 from blowerlab.bench.contract import STANDARD_KINDS
-from blowerlab.bench.models import Verdict
 from blowerlab.integration.declared import SPELLINGS
-from calculations.bl300.headline import Tone
 from calculations.bl300.quantities import GUARANTEE_QUANTITIES, READING_QUANTITIES
 from calculations.testfile.package import Tolerances
 
@@ -45,19 +41,6 @@ STORED: dict[str, Schema] = {
         "What the contract means by scfm or Nm3/h.", **dict.fromkeys(STANDARD_KINDS, QUANTITY)
     ),
     "OwnInstrument": record(tag=TEXT, measures=list_of(choice(READING_QUANTITIES))),
-    "Headline": record(
-        "A verdict in words. Its numbers are in the contract's units, or else the lab's.",
-        verdict=choice(Verdict.values),
-        title=noted(TEXT, "Such as `Pass, with qualifications`."),
-        tone=noted(choice(get_args(Tone)), "`bad` only if the package fell short."),
-        cause=noted(TEXT, "Why it is no pass."),
-        caveats=list_of(ref("Caveat")),
-    ),
-    "Caveat": record(
-        "A qualification or an agreed deviation.",
-        **dict.fromkeys(("id", "label", "clause", "message"), TEXT),
-        points=noted(list_of(TEXT), "Their names. Empty if it holds for the whole test."),
-    ),
     "Problem": record(
         "RFC 9457 problem details.",
         type=TEXT,

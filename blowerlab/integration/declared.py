@@ -13,6 +13,7 @@ from blowerlab.api.openapi.parts import QUANTITY_INPUT, Schema, choice, noted, r
 from blowerlab.equipment.api.packages import ChecklistEntry
 from calculations.bl300.checklist import ITEMS_BY_ID
 from calculations.bl300.checks import CHECK_IDS
+from calculations.bl300.headline import Headline
 from calculations.results import Result
 from calculations.testfile import json_schema
 from calculations.testfile.fields import quantity_schema
@@ -25,8 +26,8 @@ QUANTITY_NOTE = "Unrounded. A pressure's unit says whether it is gauge or absolu
 
 
 def answer_schemas() -> dict[str, Schema]:
-    """A result of any method with all its parts, and an entry of a package's checklist."""
-    whole = _tidied(_generated(tuple[Result, ChecklistEntry]), _answer_name)
+    """A result of any method with all its parts, its headline, and a checklist's entry."""
+    whole = _tidied(_generated(tuple[Result, Headline, ChecklistEntry]), _answer_name)
     parts = {_answer_name(name): part for name, part in whole["$defs"].items()}
     parts["Quantity"] = noted(parts["Quantity"], QUANTITY_NOTE)
     parts["Check"]["properties"]["id"] |= choice(CHECK_IDS)

@@ -127,9 +127,10 @@ HEALTH_CHECKS = {
     "fonts": "reports.pdf.checks.fonts",
     "signing_key": "reports.checks.signing_key",
 }
-# Only for `doctor`: a monitor should neither sign in to the mail server nor fail a lab for these.
+# Only for `doctor`: a monitor should sign in nowhere, and should not fail a lab for its mail.
 DOCTOR_CHECKS = {
     **HEALTH_CHECKS,
+    "signing_key": "reports.checks.trial_signature",
     "mail": "blowerlab.operations.health.mail",
     "search": "blowerlab.operations.health.search",
 }

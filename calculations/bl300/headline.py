@@ -4,7 +4,9 @@ It is drawn from the result alone, so it serves stored results of every edition 
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Literal, TypedDict
+from typing import Literal
+
+from typing_extensions import TypedDict
 
 from calculations.bl300.checks.similarity import missed_its_flow
 from calculations.bl300.qualifications import QUALIFICATIONS
@@ -25,9 +27,9 @@ _SHORT = "Fail"
 _SET_OFF = "Fail: the lab's pressure setting"
 _BETTER = "Fail: better than the band allows"
 _MISSED_FLOW = "Invalid: the package missed its flow"
-_NO_DRIVE_RUN = "Invalid without its drive run"
+NO_DRIVE_RUN = "Invalid without its drive run"
 # Where points have one verdict for different causes, the test takes the first of these titles.
-_GRAVEST_FIRST = (_SHORT, _SET_OFF, _BETTER, _MISSED_FLOW, "Invalid", _NO_DRIVE_RUN, "Incomplete")
+_GRAVEST_FIRST = (_SHORT, _SET_OFF, _BETTER, _MISSED_FLOW, "Invalid", NO_DRIVE_RUN, "Incomplete")
 _OPEN_IN_EDITION_1 = {
     "steady_state": "steady_state",
     "drive_steady_state": "steady_state",
@@ -39,14 +41,20 @@ _OPEN_IN_EDITION_1 = {
 class Caveat(Qualification):
     """A qualification or an agreed deviation, said once for all the points that have it."""
 
-    points: list[str]  # empty if it holds for the whole test
+    points: list[str]
+    """Their names. Empty if it holds for the whole test."""
 
 
 class Headline(TypedDict):
+    """A verdict in words."""
+
     verdict: Verdict
     title: str
+    """Such as `Pass, with qualifications`."""
     tone: Tone
-    cause: str  # empty for a pass
+    """`bad` only if the package fell short."""
+    cause: str
+    """Why it is no pass."""
     caveats: list[Caveat]
 
 
@@ -117,7 +125,7 @@ def _title(point: PointResult) -> str:
         return _SET_OFF if any(row["id"] == "outlet_pressure" for row in missed) else _BETTER
     if point["verdict"] == "invalid":
         if _lacks_drive_run(point):
-            return _NO_DRIVE_RUN
+            return NO_DRIVE_RUN
         (first, *others) = _violated(point)
         declared = all(one["id"] != "speed_from_test" for one in point.get("qualifications", []))
         if (

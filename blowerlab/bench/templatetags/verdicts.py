@@ -12,7 +12,6 @@ from calculations.bl300.headline import Caveat, Headline
 from calculations.bl300.shapes import AcceptanceResult, PointResult
 
 TONE_CLASSES = {"good": "good", "caution": "warn", "bad": "bad", "open": "plain"}
-AWAITS_DRIVE_RUN = "Invalid without its drive run"
 BRIEF = 160  # characters of a cause in a list
 
 register = template.Library()
@@ -55,7 +54,7 @@ def headline_badge(shown: Headline | None, words: str = "") -> str:
 def tab_badge(point: PointResult) -> str:
     """Short enough for a row of eight tabs, and still no bare “Pass” where there is more to say."""
     shown = headlines.point_headline(point)
-    if shown["title"] == AWAITS_DRIVE_RUN:
+    if shown["title"] == headlines.NO_DRIVE_RUN:
         return headline_badge(shown, "Drive run next")
     qualified = shown["verdict"] == "pass" and shown["caveats"]
     return headline_badge(shown, "Qualified pass" if qualified else shown["verdict"].capitalize())
