@@ -17,6 +17,11 @@ _PLUS_MINUS = re.compile(r"^\s*(±|\+/?-)")
 _PLUS = re.compile(r"(?<=.)(?<!\d[eE])\+")  # but no number's sign, and no exponent's
 _OF_RANGE = re.compile(r"%\s*(of\s+)?(f\.?s\.?o?|full\s*scale|range|span)\s*$", re.IGNORECASE)
 _OF_READING = re.compile(r"%\s*(of\s+)?(reading|rdg\.?|rd)\s*$", re.IGNORECASE)
+# Sound and vibration. No result rests on such an instrument, so its details are only recorded.
+_OF_A_FURTHER_TEST = re.compile(
+    r"\s*[\d.,]+ ?(dB ?\(?[ACZ]?\)?|(mm|in|m)/s[2²]?|[µμu]m|mils?)( ?(rms|peak|pk))?\s*",
+    re.IGNORECASE,
+)
 _PRESSURES = (Kind.PRESSURE, Kind.PRESSURE_DIFFERENCE)
 _FORMS = (
     "Write it as 0.1 % (of the reading), 0.25 %FS (of the range) or with a unit, as 0.3 °F. "
@@ -92,6 +97,10 @@ class Instrument(Model):
     @model_validator(mode="after")
     def _suits_what_it_measures(self) -> Self:
         kinds = [READING_QUANTITIES[name].kind for name in self.measures]
+        texts = (*self._parts(), self.range_low, self.range_high)
+        if not kinds and any(_OF_A_FURTHER_TEST.fullmatch(str(text)) for text in texts):
+            self._channels = {}
+            return self
         try:
             kind = self._own_kind(kinds or [q.kind for q in READING_QUANTITIES.values()])
             if not kinds:

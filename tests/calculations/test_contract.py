@@ -160,3 +160,13 @@ def test_the_two_parts_of_an_accuracy_add(quantity, accuracy, reading, error):
 def test_a_faulty_part_of_an_accuracy_is_refused(accuracy):
     document = edited(CLEAN, instruments=[instrument("W", "power", accuracy)])
     assert list(faults(document)) == ["instruments.0.accuracy"]
+
+
+@pytest.mark.parametrize(
+    ("accuracy", "top"), [("±1 dB", "130 dB(A)"), ("5 %", "20 mm/s RMS"), ("0.1 mm/s + 2 %", None)]
+)
+def test_a_sound_or_vibration_meter_is_an_instrument_but_fits_no_channel(accuracy, top):
+    document = edited(CLEAN, instruments=[instrument("S1", "", accuracy, range_high=top)])
+    assert first_point(document)["verdict"] == "pass"
+    document["instruments"][0]["measures"] = ["speed"]
+    assert len(faults(document)) == 1

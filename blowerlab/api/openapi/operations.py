@@ -27,7 +27,7 @@ IDEMPOTENCY_KEY = OpenApiParameter(
 )
 ETAG = {"ETag": {"schema": TEXT, "description": "The version, for If-Match."}}
 WAIT = {"Retry-After": {"schema": {"type": "integer"}, "description": "In seconds."}}
-WITHOUT_QUANTITIES = ("me", "customers", "stands", "calibrations")
+WITHOUT_QUANTITIES = ("me", "customers", "stands", "calibrations", "orders")
 FILES = ("pdf", "certificate")
 CREATING = ("create", "import_file")
 
