@@ -59,5 +59,9 @@ def stamp(seconds: float) -> str:
 
 def in_words(error: BaseException) -> str:
     """A library's exception as part of a sentence."""
-    text = (isinstance(error, OSError) and error.strerror) or str(error) or type(error).__name__
+    text = str(error) or type(error).__name__
+    if isinstance(error, OSError) and error.strerror:
+        # pyserial wraps the cause in the port's name, twice.
+        inner = error.strerror.partition(f"[Errno {error.errno}] ")[2].partition(": ")[0]
+        text = inner or error.strerror
     return text.rstrip(".")

@@ -104,6 +104,7 @@ def test_a_set_point_corrects_to_the_guaranteed_pressure(
 def test_the_ends_of_the_guided_windows_pass(guarantee, weather, checklist, end):
     reading = weather | {"speed": guarantee["speed"]}
     test = document({"kind": "dynamic"}, guarantee, reading, checklist)
+    reading["speed"] = f"{guide(test, 0)['speed']['target']} rpm"
     guidance = guide(test, 0, display_units={"outlet_pressure": "psig", "flow": "scfm"})
     for name in ("outlet_pressure", "flow"):
         reading[name] = {"value": guidance[name][end], "unit": guidance[name]["unit"]}

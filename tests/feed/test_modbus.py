@@ -79,7 +79,7 @@ def test_a_silent_and_an_absent_device_are_told_apart(tmp_path):
         )
     assert found["Silent"].endswith("did not answer within 0.2 s.")
     assert found["Off"].endswith("Connection refused.")
-    assert "No such file" in found["Unplugged"]
+    assert found["Unplugged"].endswith("tty: No such file or directory.")
 
 
 def test_a_late_reply_on_a_serial_line_never_passes_for_another_register(tmp_path):

@@ -97,7 +97,9 @@ def test_ecdsa_key_signs_and_seals(soft_token, key, tmp_path, pin_each_time):
 
 def test_forked_workers_sign_after_their_parent_has(soft_token, key):
     soft_token.store(key)
-    on_token = Token(soft_token.module, PIN).key(key.certificate, key.chain)
+    # SoftHSM rewrites its file at each login, and another process then finds no token.
+    turn = multiprocessing.Lock()
+    on_token = Token(soft_token.module, PIN, guard=lambda: turn).key(key.certificate, key.chain)
     sign_blank_page(on_token)
     assert in_forks(lambda: sign_blank_page(on_token)) == [0, 0, 0]
 
