@@ -55,6 +55,11 @@ def finding(check: Check) -> str:
     return check["message"].removesuffix(check["advice"]).rstrip()
 
 
+def invalidating(checks: Iterable[Check]) -> list[Check]:
+    """Those that make a point invalid: violated, with no agreed deviation."""
+    return [one for one in checks if one["status"] == "violated" and not one["agreed_deviation"]]
+
+
 def listed(names: Iterable[str]) -> str:
     """
     >>> listed(["speed", "power", "speed", "flow"])

@@ -15,7 +15,7 @@ from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, StaleError, require_printable
 from calculations.checks import Check
 from calculations.errors import InputError, reject
-from calculations.results import Result
+from calculations.results import Result, headline_of
 from reports import jobs, numbering, snapshots, verdicts
 from reports.listing import search_keys
 from reports.models import Report, ReportContent, SearchKey
@@ -166,7 +166,7 @@ def _open_report(user: User, test: Test, snapshot: Snapshot) -> Report:
         tested_on=test.tested_on,
         method=test.method,
         verdict=test.verdict,
-        headline=verdicts.headline_of(result),
+        headline=headline_of(result),
         further_tests=verdicts.further_outcomes(result),
         **{n: identity.get(n, "") for n in ("title", "model", "serial_number", "order_number")},
     )

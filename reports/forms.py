@@ -6,7 +6,7 @@ from blowerlab.accounts.forms.fields import PasswordField
 from blowerlab.accounts.models import Lab, Units
 from blowerlab.core.conflicts import ConflictCheck
 from blowerlab.core.form_arguments import FieldOptions, Posted
-from blowerlab.core.forms import NumberInput
+from blowerlab.core.forms import LinesField, NumberInput
 from calculations.moved import moved
 from reports.approval import Decision, Proposal
 from reports.review import LONGEST_TEXT
@@ -14,14 +14,9 @@ from reports.review import LONGEST_TEXT
 __getattr__ = moved(__name__, {"reports.key_forms": "LARGEST_KEY_FILE SmallFileField KeyForm"})
 
 
-class ParagraphField(forms.CharField):
-    widget = forms.Textarea
-
+class ParagraphField(LinesField):
     def __init__(self, **options: Unpack[FieldOptions]) -> None:
         super().__init__(max_length=LONGEST_TEXT, **options)
-
-    def to_python(self, value: object) -> str:
-        return (super().to_python(value) or "").replace("\r\n", "\n")
 
 
 class CommentForm(forms.Form):

@@ -1,6 +1,5 @@
 """Who may see which reports, and finding one among them."""
 
-import unicodedata
 import uuid
 from collections.abc import Mapping
 
@@ -52,7 +51,7 @@ def filtered(
 
 def key_of(typed: str) -> str:
     """What is looked up when this is typed: its letters and digits, in lower case."""
-    return "".join(_parts(typed))[:LONGEST_KEY]
+    return "".join(parts_of(typed))[:LONGEST_KEY]
 
 
 def search_keys(report: Report) -> list[SearchKey]:
@@ -72,14 +71,9 @@ def key_texts(report: Report) -> set[str]:
     """
     texts: set[str] = set()
     for number in (str(report), report.serial_number, report.order_number):
-        parts = _parts(number)
+        parts = parts_of(number)
         for index in range(len(parts)):
             rest = "".join(parts[index:])
             for longest in (rest[:LONGEST_KEY], rest.lstrip("0")[:LONGEST_KEY]):
                 texts.update(longest[: end + 1] for end in range(len(longest)))
     return texts
-
-
-def _parts(text: str) -> list[str]:
-    """Pasted text may spell Ö as an O with a separate diaeresis."""
-    return parts_of(unicodedata.normalize("NFC", text))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TypedDict
 
-from calculations.bl300.headline import Caveat, Headline, headline
+from calculations.bl300.headline import Caveat
 from calculations.checks import listed
 from calculations.further import Outcome
 from calculations.results import Result
@@ -14,10 +14,6 @@ class FurtherOutcome(TypedDict):
     outcome: Outcome
     label: str
     message: str
-
-
-def headline_of(result: Result) -> Headline | None:
-    return headline(result) if result["method"] == "bl300" else None
 
 
 def further_outcomes(result: Result) -> list[FurtherOutcome]:

@@ -1,20 +1,15 @@
 """Finding tests by words, through a trigram index on PostgreSQL, or by an instrument."""
 
 import re
-import unicodedata
 
 from django.db.models import Q, QuerySet
 
 from blowerlab.bench.models import Test
+from blowerlab.core.search import folded
 from blowerlab.equipment.models import Instrument
 
 TRIGRAM = 3
 PART = re.compile(r"\d+|[^\W\d_]+")
-
-
-def folded(text: str) -> str:
-    """One spelling for every case, and for an Ö that was typed as O and two dots."""
-    return unicodedata.normalize("NFC", text).casefold()
 
 
 def parts_of(text: str) -> list[str]:

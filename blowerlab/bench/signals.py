@@ -15,9 +15,9 @@ from blowerlab.bench.models import NOT_FROZEN, Test
 from blowerlab.bench.search import relying_on, search_text
 from blowerlab.equipment.models import Calibration, Instrument, Package
 from blowerlab.equipment.packages import changing_terms
-from calculations.bl300.headline import headline
 from calculations.editions import NEWEST
 from calculations.methods import names_of
+from calculations.results import headline_of
 
 
 @receiver(post_save, sender=Customer)
@@ -93,8 +93,7 @@ def _describe_approved() -> None:
     for pk in list(lacking.values_list("pk", flat=True)):
         test = Test.objects.filter(pk=pk)
         identity, result = test.values_list(*parts).get()
-        in_words = headline(result) if result["method"] == "bl300" else None
-        test.update(approved_as=names_in({"identity": identity}), headline=in_words)
+        test.update(approved_as=names_in({"identity": identity}), headline=headline_of(result))
 
 
 def _not_frozen() -> QuerySet[Test]:

@@ -40,16 +40,11 @@ class Standing:
         points = points_of(test)
         return cls(test, lab, points, batches_of(points, lab.zone))
 
-    def evaluate(self, rules: int = NEWEST) -> tuple[AcceptanceTest | None, bool]:
-        """The test, unless a fault outside its sets prevents that, and whether all of it counts."""
-        evaluation, left_out = self._evaluate(rules)
-        return evaluation, not left_out
-
     def outcome(
         self, units: System, rules: int = NEWEST
     ) -> tuple[AcceptanceResult | None, Headline]:
         """The result so far, and its headline: `incomplete` while anything is left out of it."""
-        evaluation, left_out = self._evaluate(rules)
+        evaluation, left_out = self.evaluate(rules)
         result = evaluation.result(units) if evaluation else None
         if result and not left_out:
             return result, headline(result)
@@ -64,8 +59,8 @@ class Standing:
     def lab_units(self) -> System:
         return "us" if self.lab.units == "us" else "si"
 
-    def _evaluate(self, rules: int) -> tuple[AcceptanceTest | None, str]:
-        """The test, and why some of it is left out."""
+    def evaluate(self, rules: int = NEWEST) -> tuple[AcceptanceTest | None, str]:
+        """The test, unless a fault outside its sets prevents that, and why any is left out."""
         with suppress(InputError):
             setup = setup_of({**terms_of(self.test, self.lab), "rules": rules})
             if all(_can_have(sets, setup) for sets in self.sets.values()):

@@ -114,6 +114,15 @@ class QuantityField(forms.Field):
         return str(quantity)
 
 
+class LinesField(forms.CharField):
+    """Text of several lines. A browser ends each with two characters; one is kept and counted."""
+
+    widget = forms.Textarea
+
+    def to_python(self, value: object) -> str:
+        return (super().to_python(value) or "").replace("\r\n", "\n")
+
+
 class DateInput(forms.DateInput):
     input_type = "date"
 

@@ -21,6 +21,11 @@ _IRREGULAR = {"ss": "(SS|ß|ẞ)", "σ": "[σςΣ]", "i\u0307": "(İ|I\u0307)"}
 _LETTER = re.compile("|".join([*_IRREGULAR, "."]))
 
 
+def folded(text: str) -> str:
+    """One spelling for every case, and for an Ö that was typed as O and two dots."""
+    return unicodedata.normalize("NFC", text).casefold()
+
+
 def containing(rows: QuerySet[Row], typed: str, *fields: str) -> QuerySet[Row]:
     """The rows that hold every typed word, each in one field or another."""
     return rows.filter(*(in_any(word, *fields) for word in words_of(typed)))
@@ -32,10 +37,10 @@ def words_of(typed: str) -> list[str]:
 
 def in_any(word: str, *fields: str) -> Q:
     """Either way it compares `upper(field)`, so one index serves both."""
-    folded = unicodedata.normalize("NFC", word).casefold()
-    if folded.isascii() and "ss" not in folded:
-        return Q(*((f"{field}__icontains", folded) for field in fields), _connector=Q.OR)
-    pattern = "".join(map(_in_any_case, _LETTER.findall(folded)))
+    sought = folded(word)
+    if sought.isascii() and "ss" not in sought:
+        return Q(*((f"{field}__icontains", sought) for field in fields), _connector=Q.OR)
+    pattern = "".join(map(_in_any_case, _LETTER.findall(sought)))
     return Q(*(Regex(Upper(field), pattern) for field in fields), _connector=Q.OR)
 
 

@@ -9,7 +9,7 @@ from blowerlab.bench.documents import Document
 from blowerlab.core import preferences
 from blowerlab.core.conflicts import ConflictCheck
 from blowerlab.core.form_arguments import Posted
-from blowerlab.core.forms import DateInput, NumberInput
+from blowerlab.core.forms import DateInput, LinesField, NumberInput
 from blowerlab.equipment.models import Instrument
 from blowerlab.further.models import FurtherTest
 from blowerlab.further.rules import NUMBERS
@@ -42,23 +42,16 @@ class DigitsField(forms.CharField):
             raise forms.ValidationError(str(error)) from None
 
 
-class Lines(forms.CharField):
-    widget = forms.Textarea
-
-    def to_python(self, value: object) -> str:
-        return (super().to_python(value) or "").replace("\r\n", "\n")
-
-
 class FurtherTestForm(ConflictCheck, forms.Form):
     name = forms.CharField(max_length=100, help_text="Such as Sound, Vibration or Mechanical run.")
     tested_on = forms.DateField(label="Date", required=False, widget=DateInput)
-    method = Lines(
+    method = LinesField(
         max_length=2000, required=False, help_text="How it is done, or the standard that says so."
     )
-    other_instruments = Lines(
+    other_instruments = LinesField(
         max_length=2000, required=False, help_text="Those that are not in the register, one a line."
     )
-    notes = Lines(max_length=2000, required=False, help_text="The report prints these.")
+    notes = LinesField(max_length=2000, required=False, help_text="The report prints these.")
 
     def __init__(self, further: FurtherTest | None, data: Posted = None) -> None:
         self.is_new, stored = further is None, further or FurtherTest()

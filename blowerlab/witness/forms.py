@@ -2,7 +2,7 @@ from django import forms
 
 from blowerlab.bench.models import Test
 from blowerlab.core.form_arguments import Posted
-from blowerlab.further.forms import Lines
+from blowerlab.core.forms import LinesField
 from blowerlab.witness.rules import candidates
 
 
@@ -17,6 +17,6 @@ class InvitationForm(forms.Form):
 
 class SignOffForm(forms.Form):
     seen = forms.CharField(widget=forms.HiddenInput)
-    comment = Lines(
+    comment = LinesField(
         max_length=2000, required=False, help_text="The report prints it, with any reservation."
     )

@@ -18,7 +18,7 @@ from calculations.bl300.shapes import (
     Verdict,
     WeightedPower,
 )
-from calculations.checks import Check, finding, listed
+from calculations.checks import Check, finding, invalidating, listed
 
 # `bad` is kept for a package that fell short. `caution` is all else that is no clean pass.
 Tone = Literal["good", "caution", "bad", "open"]
@@ -113,7 +113,7 @@ def point_cause(point: PointResult) -> str:
         )
     return " ".join(
         f"The check “{check['label']}” ({check['clause']}) is not met: {finding(check)}"
-        for check in _violated(point)
+        for check in invalidating(point["checks"])
     )
 
 
@@ -126,7 +126,7 @@ def _title(point: PointResult) -> str:
     if point["verdict"] == "invalid":
         if _lacks_drive_run(point):
             return NO_DRIVE_RUN
-        (first, *others) = _violated(point)
+        (first, *others) = invalidating(point["checks"])
         declared = all(one["id"] != "speed_from_test" for one in point.get("qualifications", []))
         if (
             declared
@@ -142,15 +142,11 @@ def _missed(point: PointResult) -> list[Acceptance]:
     return [row for row in point["acceptance"] if row["passed"] is False]
 
 
-def _violated(point: PointResult) -> list[Check]:
-    return [c for c in point["checks"] if c["status"] == "violated" and not c["agreed_deviation"]]
-
-
 def _lacks_drive_run(point: PointResult) -> bool:
     waiting = any(
         c["id"] == "drive_speed" and c["status"] == "not_assessed" for c in point["checks"]
     )
-    return waiting and [check["id"] for check in _violated(point)] == ["speed"]
+    return waiting and [check["id"] for check in invalidating(point["checks"])] == ["speed"]
 
 
 def _amount(row: Acceptance | WeightedPower) -> str:

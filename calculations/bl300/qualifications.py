@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from calculations.bl300.acceptance import acceptance
 from calculations.bl300.checks.conditions import degrees
-from calculations.bl300.checks.instruments import entering
+from calculations.bl300.checks.instruments import entering, lacking_instruments
 from calculations.bl300.checks.taps import stand_checks
 from calculations.bl300.correction import correct
 from calculations.bl300.point import Point
@@ -97,9 +97,9 @@ def _unsteady(checks: dict[str, Check]) -> Iterator[str]:
 
 def _instruments(point: Point) -> Iterator[str]:
     used = entering(point)
-    if bare := [use.quantity.label.lower() for use in used if not use.channels]:
+    if unnamed := lacking_instruments(used):
         if any(use.channels for use in used):
-            yield f"No instrument is named for the {listed(bare)}."
+            yield unnamed
         else:
             yield "No instruments are named, so their accuracy and calibration are not shown."
     if names := [one.label for use in used for one, _ in use.channels if not one.calibrations]:

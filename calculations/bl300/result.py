@@ -26,7 +26,7 @@ from calculations.bl300.shapes import (
 from calculations.bl300.stated import as_stated
 from calculations.bl300.summary import describe
 from calculations.bl300.working.guarantee import checklist_steps, conversion_steps
-from calculations.checks import Check
+from calculations.checks import Check, invalidating
 from calculations.editions import NEWEST, Edition
 from calculations.units import Expressed, Kind, System, express, within
 
@@ -72,7 +72,7 @@ def point_result(point: Point, units: System) -> PointResult:
 
 
 def _verdict(checks: list[Check], accepted: list[Acceptance]) -> Verdict:
-    if any(check["status"] == "violated" and not check["agreed_deviation"] for check in checks):
+    if invalidating(checks):
         return "invalid"
     return "pass" if all(row["passed"] for row in accepted) else "fail"
 

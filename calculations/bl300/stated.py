@@ -6,7 +6,6 @@ from calculations.bl300.point import Point
 from calculations.bl300.shapes import AsStated, Compared, ComparedRow, Shown
 from calculations.units import (
     Kind,
-    Quantity,
     System,
     default_unit,
     format_number,
@@ -37,7 +36,7 @@ def as_stated(point: Point) -> AsStated:
     typed, air = guarantee.typed, guarantee.standard_air
     definition = f"{unit_label(typed['flow'].unit)} at {air.words}" if air else ""
     return {
-        "conditions": ", ".join(_typed(typed[name]) for name in _CONDITIONS if name in typed),
+        "conditions": ", ".join(typed[name].text for name in _CONDITIONS if name in typed),
         "flow_definition": definition,
         "rows": rows,
     }
@@ -62,7 +61,7 @@ def compared(
         "id": name,
         "label": label,
         "stated": stated,
-        "guaranteed": {"value": typed.value, "unit": unit, "text": _typed(typed)}
+        "guaranteed": {"value": typed.value, "unit": unit, "text": typed.text}
         if typed and stated
         else shown(guaranteed),
         "corrected": None if corrected is None else shown(corrected),
@@ -78,7 +77,3 @@ def _on_its_scale(guarantee: Guarantee, name: Compared, si: float, unit: str) ->
     if is_gauge(unit):
         return si - guarantee.stated.get("barometric_pressure", guarantee.stated["inlet_pressure"])
     return si
-
-
-def _typed(quantity: Quantity) -> str:
-    return f"{quantity.number} {unit_label(quantity.unit)}"

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 from calculations.bl300.checks.similarity import needs_drive_run
 from calculations.bl300.quantities import READING_QUANTITIES
-from calculations.bl300.shapes import PointResult
 from calculations.bl300.targets import Targets
-from calculations.checks import Check, finding, listed
+from calculations.checks import Check, finding, invalidating, listed
 from calculations.guidance.progress import PointSoFar, Progress
 from calculations.guidance.settings import action, flow_dial
 from calculations.guidance.shapes import Action, Findings, RunName, RunProgress, Step
@@ -29,16 +28,11 @@ class Record:
         return shown and not (self.unsteady or self.off or self.progress["unfinished"])
 
 
-def violated(result: PointResult) -> list[Check]:
-    """The checks that make the point invalid."""
-    return [c for c in result["checks"] if c["status"] == "violated" and not c["agreed_deviation"]]
-
-
 def records(found: Findings, so_far: PointSoFar) -> list[Record]:
     """The runs that the point needs, in the order to work on them."""
     point, result = so_far.point, found["result"]
     checks = {check["id"]: check for check in result["checks"]}
-    broken = {check["id"]: check for check in violated(result)}
+    broken = {check["id"]: check for check in invalidating(result["checks"])}
 
     def record(run: RunName, sets: Progress, progress: RunProgress, off: list[str]) -> Record:
         prefix = "drive_" if run == "drive" else ""
@@ -97,7 +91,7 @@ def on_the_record(record: Record, found: Findings, targets: Targets) -> Action |
 
 def at_the_end(found: Findings) -> Action:
     """A speed that only waits for its drive run is the last thing to blame."""
-    if not (broken := violated(found["result"])):
+    if not (broken := invalidating(found["result"]["checks"])):
         return action("done", "This point is complete.")
     check = min(broken, key=lambda one: one["id"] == "speed")
     text = check["advice"] or "Mend the set-up, or agree a deviation."

@@ -7,12 +7,12 @@ from calculations.bl300.model import Reading
 from calculations.bl300.result import point_result
 from calculations.bl300.runs import LEAST_SETS
 from calculations.bl300.targets import Dials, Targets
+from calculations.checks import invalidating
 from calculations.guidance.actions import (
     Record,
     at_the_end,
     on_the_record,
     records,
-    violated,
     waiting_for_air,
 )
 from calculations.guidance.findings import INLET, findings, targets_for
@@ -26,19 +26,9 @@ from calculations.guidance.progress import (
     sound_part,
 )
 from calculations.guidance.settings import drive_setting, main_setting
-from calculations.guidance.shapes import (
-    Action,
-    Findings,
-    Guidance,
-    RunName,
-)
+from calculations.guidance.shapes import Action, Findings, Guidance, RunName
 from calculations.guidance.suspects import mend, suspects
-from calculations.moved import moved
 from calculations.units import System
-
-__getattr__ = moved(
-    __name__, {"calculations.guidance.shapes": "DriveGuidance RunProgress UnfinishedSet"}
-)
 
 _AIR = ("barometric_pressure", *INLET)
 _SAME_WEATHER = 7200.0  # s
@@ -152,7 +142,7 @@ def _next(
 def _headline(found: Findings, action: Action) -> Headline:
     """Half of a two-speed test is neither valid nor invalid."""
     shown = point_headline(found["result"])
-    broken = [check["id"] for check in violated(found["result"])]
+    broken = [check["id"] for check in invalidating(found["result"]["checks"])]
     if broken == ["speed"] and found["drive"] and not found["drive"]["progress"]["sets"]:
         cause = "Today's air calls for a two-speed test (7.10). The verdict needs both runs."
         title = "Drive run next" if action["run"] == "drive" else "In progress"

@@ -9,7 +9,7 @@ from calculations.bl300.model import Reading
 from calculations.bl300.point import evaluate_point
 from calculations.bl300.runs import PipeTooNarrowError, Run, resolve
 from calculations.bl300.targets import Targets
-from calculations.checks import Check
+from calculations.checks import Check, invalidating
 from calculations.guidance.shapes import Obstacle
 from calculations.meters import signal_for
 from calculations.units import System, is_gauge
@@ -30,8 +30,8 @@ _FOUND = _FORESEEN | {
 def obstacles_in(checks: Iterable[Check]) -> list[Obstacle]:
     return [
         Obstacle(check=check["id"], label=check["label"], message=check["message"])
-        for check in checks
-        if check["status"] == "violated" and check["id"] in _FOUND and not check["agreed_deviation"]
+        for check in invalidating(checks)
+        if check["id"] in _FOUND
     ]
 
 

@@ -18,7 +18,7 @@ _UNLIKELY = {"Pa(a)", "MPa(a)", "MPa", "MW", "mmH2O(a)", "inH2O(a)", "mmHg(a)", 
 
 
 def shown(quantity: Quantity) -> str:
-    return f"{quantity.number} {unit_label(quantity.unit)}".rstrip()
+    return quantity.text
 
 
 def with_other_reference(pressure: Quantity) -> str:

@@ -10,7 +10,7 @@ from calculations.units.catalogue import FLOW_REFERENCES, GAUGE_SYMBOLS
 from calculations.units.convert import scale
 from calculations.units.kinds import Kind, UnitError
 from calculations.units.numbers import plain_number, quoted
-from calculations.units.spelling import canonical_unit
+from calculations.units.spelling import canonical_unit, unit_label
 
 MAX_LENGTH = 80
 _PLAIN = re.compile(r"(-?[0-9]{1,15}(?:\.[0-9]{1,20})?) ([A-Za-z%°][^ ]{0,20})")
@@ -38,6 +38,11 @@ class Quantity(NamedTuple):
     def reference(self) -> str:
         """The state that a flow's volume is measured at: `inlet`, `standard` or `normal`."""
         return FLOW_REFERENCES.get(self.unit, "inlet")
+
+    @property
+    def text(self) -> str:
+        """For people: the digits as typed, and the unit's label."""
+        return f"{self.number} {unit_label(self.unit)}".rstrip()
 
     def __str__(self) -> str:
         """The stored form, which parses back to the same quantity."""

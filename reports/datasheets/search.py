@@ -1,6 +1,5 @@
 """Finding the reports that a sheet or a comparison can rest on."""
 
-import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from uuid import UUID
@@ -10,6 +9,7 @@ from django.db.models import Q, QuerySet
 from django.http import QueryDict
 
 from blowerlab.bench.models import Method
+from blowerlab.core.search import folded
 from reports.datasheets.performance import usable
 from reports.listing import key_of
 from reports.models import Report, SearchKey, State
@@ -55,11 +55,7 @@ def names_with(typed: str, names: Iterable[str]) -> list[str]:
 
     The databases are not asked, because SQLite knows the case of ASCII letters only.
     """
-    return sorted((name for name in names if _folded(typed) in _folded(name)), key=_folded)
-
-
-def _folded(text: str) -> str:
-    return unicodedata.normalize("NFC", text).casefold()
+    return sorted((name for name in names if folded(typed) in folded(name)), key=folded)
 
 
 def identifiers(texts: Iterable[str]) -> list[UUID]:

@@ -12,10 +12,10 @@ from blowerlab.accounts.access import LabRequest
 from blowerlab.bench.models import Method, Verdict
 from blowerlab.core import uploads
 from blowerlab.core.paging import page_of, search_term
+from calculations.results import headline_of
 from reports.exports import results_of
 from reports.listing import FILTERS, filtered, visible_to
 from reports.models import ISSUED, State
-from reports.verdicts import headline_of
 
 logger = logging.getLogger(__name__)
 

@@ -50,6 +50,12 @@ def entering(point: Point) -> list[Use]:
     return found
 
 
+def lacking_instruments(used: Sequence[Use]) -> str:
+    """A sentence that names the quantities without an instrument, if there are any."""
+    bare = [_label(use) for use in used if not use.channels]
+    return f"No instrument is named for the {listed(bare)}." if bare else ""
+
+
 def uses_by_run(point: Point) -> list[list[Use]]:
     return [run.under(point.setup, uses) for run in point.runs]
 
@@ -130,10 +136,8 @@ def _calibration(used: list[Use], point: Point) -> Check:
     if faults:
         advice = "Repeat the point with calibrated instruments, or agree a deviation."
         return advised(_CALIBRATION.record("violated", " ".join(faults)), advice)
-    if point.setup.rules >= 2 and (bare := [_label(u) for u in entering(point) if not u.channels]):
-        return _CALIBRATION.record(
-            "not_assessed", f"No instrument is named for the {listed(bare)}."
-        )
+    if point.setup.rules >= 2 and (unnamed := lacking_instruments(entering(point))):
+        return _CALIBRATION.record("not_assessed", unnamed)
     return _CALIBRATION.record("ok", "Every instrument was in date on the day of the test.")
 
 
