@@ -81,13 +81,13 @@ def _headline(verdict: Verdict, title: str, cause: str, caveats: list[Caveat]) -
     return {"verdict": verdict, "title": title, "tone": tone, "cause": cause, "caveats": caveats}
 
 
-def cause_of(result: AcceptanceResult) -> str:
-    """Why a test did not pass, naming the points that decide it."""
+def cause_of(result: AcceptanceResult, only: PointResult | None = None) -> str:
+    """Why a test did not pass, naming the points that decide it, or `only` one of them."""
     points = result["points"]
     if not points:
         return "The test has no guarantee points."
     names: dict[str, list[str]] = {}
-    for point in points:
+    for point in [only] if only else points:
         if point["verdict"] == result["verdict"] != "pass":
             names.setdefault(point_cause(point), []).append(f"“{point['name']}”")
     causes = [

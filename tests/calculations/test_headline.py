@@ -2,7 +2,7 @@
 
 import pytest
 
-from calculations.bl300.headline import headline, point_headline
+from calculations.bl300.headline import cause_of, headline, point_headline
 from calculations.testfile import evaluate
 from tests.calculations.documents import case, edited, first_point
 
@@ -49,6 +49,16 @@ def test_a_headline_names_the_cause(document, title, tone, words):
     assert (found["title"], found["tone"]) == (title, tone)
     assert words in found["cause"]
     assert bool(found["cause"]) is bool(words)
+
+
+def test_the_cause_can_be_given_for_one_of_the_deciding_points():
+    document = case("verdict/lobe-leaky")
+    document["points"] = [document["points"][0] | {"name": name} for name in ("Low", "High")]
+    result = evaluate(document).result()
+    assert cause_of(result).startswith("At “Low” and “High”, the inlet volume flow is 7.32 % below")
+    alone = cause_of(result, result["points"][1])
+    assert alone.startswith("At “High”, the inlet volume flow is 7.32 % below")
+    assert "Low" not in alone
 
 
 def test_a_wrong_throttle_does_not_excuse_a_wasteful_machine():

@@ -42,11 +42,7 @@ def _cause(
         return said["cause"], ""
     first = max(deciding, key=lambda point: point_headline(point)["title"] == said["title"])
     others = [point for point in deciding if point is not first]
-    # Beside a point that passed, the sentence still names its own point.
-    passed, alone = others[0].copy(), result.copy()
-    passed["verdict"] = "pass"
-    alone["points"] = [first, passed]
-    return cause_of(alone), points_in_words([point["number"] for point in others])
+    return cause_of(result, first), points_in_words([point["number"] for point in others])
 
 
 def _caveats(result: AcceptanceResult, points: Sequence[NumberedPoint]) -> list[dict[str, object]]:

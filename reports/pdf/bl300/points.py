@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
 from calculations.bl300.shapes import PointResult
+from calculations.checks import listed
 from calculations.testfile import values
 from calculations.testfile.bl300 import GuaranteePoint
 from calculations.units import Quantity
@@ -61,10 +62,9 @@ def grouped(
 
 
 def points_in_words(numbers: Sequence[int]) -> str:
-    *others, last = map(str, numbers)
-    if len(others) > 1 and numbers[-1] - numbers[0] == len(others):
-        return f"points {others[0]} to {last}"
-    return f"points {', '.join(others)} and {last}" if others else f"point {last}"
+    if len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1:
+        return f"points {numbers[0]} to {numbers[-1]}"
+    return f"{'points' if numbers[1:] else 'point'} {listed(map(str, numbers))}"
 
 
 def in_columns(points: Sequence[Point], most: int = MOST_POINTS) -> list[Sequence[Point]]:
