@@ -32,10 +32,6 @@ def take_plans(user: User, test: Test, plans: Sequence[Document]) -> None:
             save_further_test(user, test, known, **{**plan, "instruments": instruments})
 
 
-def copy_further_tests(user: User, source: Test, target: Test) -> None:
-    take_plans(user, target, plans_of(source))
-
-
 def _plan(further: FurtherTest) -> Document:
     return {
         "name": further.name,

@@ -126,7 +126,7 @@ def test_a_copy_has_the_plan_and_nothing_measured(sound, draft, empty, technicia
     meter = make_instrument()
     save_further_test(technician, draft, sound, values=[LOUD], instruments=[meter], notes="Loud.")
     attach(technician, sound, picture())
-    plans.copy_further_tests(technician, draft, empty)
+    plans.take_plans(technician, empty, plans.plans_of(draft))
     [copy] = document_of(empty)["further_tests"]
     assert [one["id"] for one in copy.pop("instruments")] == [meter.tag]
     assert copy == {"name": "Sound", "method": "Mean.", "values": [LIMIT]}

@@ -3,8 +3,8 @@ from io import BytesIO
 import pytest
 from openpyxl import Workbook
 
-from blowerlab.logs.reading import Ambiguous, LogError
-from blowerlab.logs.reading.sheet import read_sheet
+from blowerlab.logs.reading import LogError
+from blowerlab.logs.reading.sheet import read_sheets
 
 
 @pytest.mark.parametrize(
@@ -18,20 +18,19 @@ from blowerlab.logs.reading.sheet import read_sheet
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_the_separator_is_found_among_words(text, cells, encoding):
-    assert read_sheet(text.encode(encoding)).rows[-1][1] == cells
+    assert read_sheets(text.encode(encoding))[""].rows[-1][1] == cells
 
 
-def test_of_two_filled_sheets_one_is_asked_for():
+def test_a_workbook_gives_its_filled_sheets_by_name():
     book, file = Workbook(), BytesIO()
     book.create_sheet("Notes").append(["Made up"])
     book.create_sheet("Register").append(["P1", 1.5])
     book.save(file)
-    with pytest.raises(Ambiguous) as doubt:
-        read_sheet(file.getvalue())
-    assert list(doubt.value.choices) == ["Notes", "Register"]
-    assert read_sheet(file.getvalue(), sheet="Register").rows == [(1, ["P1", 1.5])]
+    sheets = read_sheets(file.getvalue())
+    assert list(sheets) == ["Notes", "Register"]
+    assert sheets["Register"].rows == [(1, ["P1", 1.5])]
 
 
 def test_a_file_of_blank_cells_is_empty():
     with pytest.raises(LogError, match="empty"):
-        read_sheet(b";;\n \n")
+        read_sheets(b";;\n \n")

@@ -10,7 +10,7 @@ from itertools import islice
 
 from blowerlab.logs.reading import decoding, dialect, limits, workbook
 from blowerlab.logs.reading.cells import is_blank
-from blowerlab.logs.reading.errors import Ambiguous, LogError
+from blowerlab.logs.reading.errors import LogError
 from blowerlab.logs.reading.log import Row
 
 _SEPARATORS = "\t;,|"
@@ -36,16 +36,6 @@ def read_sheets(data: bytes, *, encoding: str | None = None) -> dict[str, Sheet]
     if filled := {name: sheet for name, sheet in sheets.items() if sheet.rows}:
         return filled
     raise LogError("The file is empty.")
-
-
-def read_sheet(data: bytes, *, sheet: str | None = None, encoding: str | None = None) -> Sheet:
-    """The named sheet, or the only one. Raises `LogError`, or `Ambiguous` to ask for its name."""
-    sheets = read_sheets(data, encoding=encoding)
-    if len(sheets) == 1:
-        return next(iter(sheets.values()))
-    if sheet not in sheets:
-        raise Ambiguous("sheet", "Which sheet holds the table?", {name: name for name in sheets})
-    return sheets[sheet]
 
 
 def _workbook_sheets(data: bytes) -> dict[str, Sheet]:
