@@ -56,7 +56,10 @@ def _check_machine(order: Order) -> None:
     package = order.pattern()
     raise_any(check_package(package.as_test_file()))
     quantities = as_stored({name: getattr(package, name) for name in QUANTITIES}, QUANTITIES)
-    order.machine = {name: quantities.get(name, getattr(package, name)) for name in MACHINE}
+    order.machine = {
+        name: quantities.get(name, "") if name in QUANTITIES else getattr(package, name)
+        for name in MACHINE
+    }
 
 
 @contextmanager

@@ -1,3 +1,5 @@
+from html import unescape
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -59,6 +61,11 @@ def test_one_form_gives_each_serial_its_package_and_draft(staff):
     assert test.standard_conditions["pressure"] == "14.7 psia"
     assert test.package.checklist == [{"item": "check_valve", "status": "included"}]
     assert (test.customer.name, test.package.order_number) == ("Example Sewer District", "PO 4711")
+
+
+def test_the_units_of_a_new_order_of_lobe_blowers_are_as_the_order(staff):
+    press(staff, imported(staff, kind="positive_displacement", volume_ratio="1"), "")
+    assert [state.differences for state in states_of(Order.objects.get())] == [[], [], []]
 
 
 @pytest.mark.parametrize(
@@ -130,6 +137,14 @@ def test_further_tests_go_to_the_order_without_their_values(staff, technician, c
     staff.post(order.get_absolute_url(), {"serial_numbers": "A-3"})
     values = [test.further_tests.get().values for test in newest_tests(order)]
     assert values == [[{**value, "value": "88"}], [value], [value]]
+
+
+def test_a_units_unassessed_checks_read_plainly_at_its_approval(client_of, technician, customer):
+    test = read_example(technician, newest_tests(example_order(technician, customer))[0])
+    client_of(technician).post(reverse("reports:submit", args=[test.pk]))
+    reviewer = client_of(factories.make_user("reviewer"))
+    page = reviewer.get(reverse("reports:approve", args=[test.pk]))
+    assert "A pressure tap's place is not stated." in unescape(page.text)
 
 
 def test_a_package_sent_ahead_is_used_and_a_tested_one_refused(technician, customer):
