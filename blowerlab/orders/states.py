@@ -99,7 +99,9 @@ class UnitState:
 def states_of(order: Order, **lookups: object) -> list[UnitState]:
     has_sets = Exists(ReadingSet.objects.filter(point=OuterRef("pk")))
     tests = Test.objects.filter(method=Method.BL300).prefetch_related(
-        Prefetch("points", Point.objects.annotate(has_sets=has_sets))
+        Prefetch("points", Point.objects.annotate(has_sets=has_sets)),
+        "further_tests__instruments__calibrations",
+        "further_tests__attachments",
     )
     units = order.units.filter(**lookups).select_related("package")
     return [
