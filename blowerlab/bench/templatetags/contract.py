@@ -1,5 +1,6 @@
 """The table of guaranteed and corrected values, in the contract's own units."""
 
+import re
 from typing import NamedTuple
 
 from django import template
@@ -96,7 +97,8 @@ def _of_point(point: PointResult) -> Line:
     notes = [point["as_stated"]["conditions"]]
     if weight := point.get("weight"):
         notes.append(f"weight {weight['value']:g} %")
-    return Line(point["name"], "; ".join(notes), cells, point)
+    note = re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", "; ".join(notes))  # a number keeps its unit
+    return Line(point["name"], note, cells, point)
 
 
 def _of_weighted(weighted: WeightedPower, columns: list[ComparedRow]) -> Line:
