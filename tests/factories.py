@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import os
 from pathlib import Path
 
 from django.contrib.auth.hashers import make_password
@@ -32,7 +33,9 @@ def make_customer(**fields):
 
 
 def make_user(role, **fields):
-    details = {"name": f"Demo {role.title()}", "email": f"{role}{next(_serial)}@example.com"}
+    # Several processes may add users to one lab, and each counts from 1.
+    email = f"{role}{next(_serial)}.{os.getpid()}@example.com"
+    details = {"name": f"Demo {role.title()}", "email": email}
     return User.objects.create(
         role=role, password=make_password(PASSWORD), **{**details, "units": "us", **fields}
     )

@@ -14,7 +14,7 @@ from blowerlab.further.rules import remove_further_test, save_further_test
 
 def plans_of(test: Test) -> list[Document]:
     """As JSON. Two tests with equal plans are asked for the same."""
-    return [_plan(further) for further in test.further_tests.prefetch_related("instruments")]
+    return [_plan(further) for further in test.further_tests.all()]
 
 
 @transaction.atomic

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from blowerlab.bench.models import Method, Verdict
-from blowerlab.core.charts import Chart, Series
+from blowerlab.core.charts import Area, Chart, Series
 from calculations.bl300.shapes import Corrected, PointResult
 from calculations.units import Expressed, System
 from reports.models import Report, ReportContent, State
@@ -63,6 +63,8 @@ class LikePoints:
             "Flow, % from the mean",
             "Specific energy, % from the mean",
             [Series("", list(zip(flows, energies, strict=True)), line=False)],
+            [Area(-1, 1, -1, 1)],  # also keeps a scatter of next to nothing from filling the chart
+            "Within 1 % of the mean",
             width=440,
             height=220,
         )

@@ -2,6 +2,8 @@ from html import unescape
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from blowerlab.bench.models import Test
@@ -137,6 +139,22 @@ def test_further_tests_go_to_the_order_without_their_values(staff, technician, c
     staff.post(order.get_absolute_url(), {"serial_numbers": "A-3"})
     values = [test.further_tests.get().values for test in newest_tests(order)]
     assert values == [[{**value, "value": "88"}], [value], [value]]
+
+
+def test_an_orders_page_asks_no_more_queries_for_more_units(staff, technician, customer):
+    order = make_order(technician, customer)
+    values = [{"name": "At 1 m", "unit": "dB(A)", "upper": "85"}]
+    save_further_test(technician, newest_tests(order)[0], None, name="Sound", values=values)
+    units.share_further_tests(technician, order.units.first())
+
+    def queries():
+        with CaptureQueriesContext(connection) as captured:
+            assert staff.get(order.get_absolute_url()).status_code == 200
+        return len(captured)
+
+    with_two = queries()
+    units.add_units(technician, order, ["A-3", "A-4", "A-5"])
+    assert queries() <= with_two
 
 
 def test_a_units_unassessed_checks_read_plainly_at_its_approval(client_of, technician, customer):

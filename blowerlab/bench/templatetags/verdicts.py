@@ -10,6 +10,7 @@ from blowerlab.core.templatetags.ui import badge
 from calculations.bl300 import headline as headlines
 from calculations.bl300.headline import Caveat, Headline
 from calculations.bl300.shapes import AcceptanceResult, PointResult
+from calculations.results import headline_of
 
 TONE_CLASSES = {"good": "good", "caution": "warn", "bad": "bad", "open": "plain"}
 BRIEF = 160  # characters of a cause in a list
@@ -25,7 +26,7 @@ def tone_class(tone: str) -> str:
 @register.filter
 def headline(result: AcceptanceResult | None) -> Headline | None:
     """None for a study's result."""
-    return headlines.headline(result) if result and result["method"] == "bl300" else None
+    return headline_of(result) if result else None
 
 
 @register.filter
