@@ -65,7 +65,7 @@ class Sample(models.Model):
     readings = models.JSONField()  # [name, unit, a value or the cause of a gap] for each channel
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["feed", "key"], name="sample_once")]
+        constraints = [models.UniqueConstraint(fields=["key", "feed"], name="sample_once")]
         indexes = [models.Index(fields=["feed", "at"], name="sample_in_time")]
 
     def __str__(self) -> str:

@@ -23,8 +23,9 @@ def store_samples(feed: Feed, batch: SampleBatch, received_at: datetime) -> int:
     """Store all the samples that the stand does not have yet, or none. Returns how many."""
     feed = Feed.objects.select_for_update().get(pk=feed.pk)
     posted = {sample.id: sample for sample in batch.samples}
-    known = set(feed.samples.filter(key__in=posted).values_list("key", flat=True))
-    new = [sample for key, sample in posted.items() if key not in known]
+    # By the key alone: given a stand that is new to it, PostgreSQL reads all of its samples.
+    known = set(Sample.objects.filter(key__in=posted).values_list("key", "feed"))
+    new = [sample for key, sample in posted.items() if (key, feed.pk) not in known]
     _check_rate(feed, new)
     was_open = feed.open_minute
     feed.heard_at = received_at

@@ -116,7 +116,7 @@ class Migration(migrations.Migration):
             options={
                 "indexes": [models.Index(fields=["feed", "at"], name="sample_in_time")],
                 "constraints": [
-                    models.UniqueConstraint(fields=("feed", "key"), name="sample_once")
+                    models.UniqueConstraint(fields=("key", "feed"), name="sample_once")
                 ],
             },
         ),
