@@ -44,20 +44,14 @@ def create_test(user: User, **fields: Any) -> Test:
     return test
 
 
-def update_test(
-    user: User,
-    test: Test,
-    *,
-    version: int | None = None,
-    reason: str | None = None,
-    correcting: bool = False,
-    **fields: Any,
-) -> Test:
+def update_test(user: User, test: Test, *, version: int | None = None, **fields: Any) -> Test:
     """Change some of the model's fields. Naming another `stand` acts as `use_stand` does.
 
-    `reason` explains a change of the contract's terms after readings: see `amendments.amend`.
+    Two keywords are no fields. `reason` explains a change of the contract's terms after readings
+    (see `amendments.amend`), and `correcting` is that of `use_stand`.
     """
     require_staff(user)
+    reason, correcting = fields.pop("reason", None), fields.pop("correcting", False)
     with editing(test, version):
         terms = amendments.terms_in_words(test)
         if fields.get("customer", test.customer) != test.customer:

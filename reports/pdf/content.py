@@ -106,10 +106,8 @@ class Snapshot(Frozen):
     drawing: StoredFile | None = None
     certificates: tuple[Certificate, ...] = ()
     logs: tuple[StoredFile, ...] = ()
-    further_files: tuple[FurtherFile, ...] = ()
-    sign_offs: tuple[SignOff, ...] = ()
 
-    # A draft may lack all that follows.
+    # A draft may lack these.
     number: str = ""  # without the revision
     revision: int = 1  # the first issue is 1
     replaces: Replaced | None = None
@@ -117,6 +115,9 @@ class Snapshot(Frozen):
     approver: str = ""
     acknowledged: tuple[str, ...] = ()  # ids of the checks accepted as not assessed
     verification_url: str = ""
+
+    further_files: tuple[FurtherFile, ...] = ()
+    sign_offs: tuple[SignOff, ...] = ()
 
     @property
     def test_file(self) -> Json:

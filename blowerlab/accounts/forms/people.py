@@ -1,5 +1,6 @@
 """People, their tokens, and customers."""
 
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -75,9 +76,9 @@ class CustomerForm(ConflictCheck, forms.ModelForm):
             "external_id": "The customer's number in your ERP.",
         }
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.is_new = self.instance._state.adding
+    @cached_property
+    def is_new(self) -> bool:  # type: ignore[override]
+        return self.instance._state.adding
 
     def clean(self) -> None:
         super().clean()
