@@ -17,6 +17,17 @@ from calculations.bl300.checks.instruments import lapse
 from calculations.meters import METER_TYPES
 
 DUE_SOON_DAYS = 30
+# The fields that packages of one model share, besides maker, model and checklist.
+MACHINE = (
+    "kind",
+    "volume_ratio",
+    "impeller_diameter",
+    "rated_voltage",
+    "variable_speed",
+    "variable_flow",
+    "liquid_cooled",
+    "within_scope",
+)
 
 
 def _stated(**fields: object) -> Fragment:

@@ -11,13 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from blowerlab.logs.reading import Log, LogError, limits
-from blowerlab.logs.reading.log import EPOCH, Floats, Timeline
+from blowerlab.logs.reading.log import CLOCK_SET_BACK, EPOCH, Floats, Timeline
 from blowerlab.logs.swinging import swings
 
 Minutes = NDArray[np.int64]
 
 MAX_DAYS = 7
-_CLOCK_SET_BACK = 30  # seconds; less is jitter
 
 
 @dataclass(frozen=True)
@@ -95,7 +94,7 @@ def _in_utc(timeline: Timeline, zone: tzinfo) -> Floats:
 def _logged_twice(seconds: Floats, minutes: Minutes) -> Minutes:
     """After a clock is set back, two stretches of the run share their minutes."""
     steps = np.diff(seconds)
-    passes = np.r_[0, np.cumsum(steps < -_CLOCK_SET_BACK)]
+    passes = np.r_[0, np.cumsum(steps < -CLOCK_SET_BACK)]
     if not passes[-1] or (steps <= 0).all():
         return minutes[:0]
     visited, visits = np.unique(np.unique([minutes, passes], axis=1)[0], return_counts=True)

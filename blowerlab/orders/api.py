@@ -28,8 +28,8 @@ from blowerlab.bench.api.shapes import standard_conditions_input, tolerances_inp
 from blowerlab.bench.contract import TERMS
 from blowerlab.bench.models import Method, Test, Verdict
 from blowerlab.equipment.api.packages import PackageInputSerializer
-from blowerlab.equipment.models import Package, Stand
-from blowerlab.orders.models import MACHINE, Order, Unit
+from blowerlab.equipment.models import MACHINE, Package, Stand
+from blowerlab.orders.models import Order, Unit
 from blowerlab.orders.rules import save_order
 from blowerlab.orders.schedule.entries import MAX_NAME
 from blowerlab.orders.units import MAX_SERIAL, MOST_UNITS, add_units

@@ -13,8 +13,8 @@ from blowerlab.core.forms import DateInput, errors_shown_on
 from blowerlab.equipment.forms.base import EditForm
 from blowerlab.equipment.forms.checklist import ChecklistForm
 from blowerlab.equipment.forms.packages import PackageForm
-from blowerlab.equipment.models import Stand
-from blowerlab.orders.models import MACHINE, Order
+from blowerlab.equipment.models import MACHINE, Stand
+from blowerlab.orders.models import Order
 from blowerlab.orders.schedule.editor import ScheduleEditor
 from blowerlab.orders.states import terms_of
 from blowerlab.orders.units import serial_numbers_in

@@ -8,18 +8,6 @@ from blowerlab.accounts.models import Customer
 from blowerlab.bench.models import Basis
 from blowerlab.equipment.models import Package, Stand, Versioned
 
-# The fields of a package that all units of an order share, besides maker, model and checklist.
-MACHINE = (
-    "kind",
-    "volume_ratio",
-    "impeller_diameter",
-    "rated_voltage",
-    "variable_speed",
-    "variable_flow",
-    "liquid_cooled",
-    "within_scope",
-)
-
 
 class Order(Versioned):
     """Packages of one model, sold to one customer on the same guarantees."""
@@ -29,7 +17,7 @@ class Order(Versioned):
     external_id = models.CharField("external id", max_length=100, blank=True, db_index=True)
     maker = models.CharField(max_length=200)
     model = models.CharField(max_length=200)
-    machine = models.JSONField(default=dict, blank=True)  # by the names in MACHINE
+    machine = models.JSONField(default=dict, blank=True)  # by the names in equipment's MACHINE
     checklist = models.JSONField(default=list, blank=True)
     stand = models.ForeignKey(Stand, models.SET_NULL, null=True, blank=True, related_name="orders")
 

@@ -10,9 +10,10 @@ from blowerlab.bench.contract import stored_standard_conditions, stored_toleranc
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError, problems_under, validate
 from blowerlab.core.quantities import as_stored
+from blowerlab.equipment.models import MACHINE
 from blowerlab.equipment.packages import QUANTITIES, checked_checklist
 from blowerlab.equipment.saving import lock, raise_any, store
-from blowerlab.orders.models import MACHINE, Order
+from blowerlab.orders.models import Order
 from blowerlab.orders.schedule.entries import checked
 from calculations.errors import InputError, reject
 from calculations.testfile.equipment import check_package

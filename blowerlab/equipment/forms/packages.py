@@ -5,24 +5,13 @@ from blowerlab.accounts.models import Customer
 from blowerlab.core.form_arguments import Posted
 from blowerlab.core.forms import DateInput, LongSelect, NumberField, QuantityField
 from blowerlab.equipment.forms.base import EditForm, ignore
-from blowerlab.equipment.models import Package
+from blowerlab.equipment.models import MACHINE, Package
 from blowerlab.equipment.packages import SCOPE
 from calculations.units import Kind
 
 NEW_CUSTOMER = "new"
 _IDENTITY = ("serial_number", "manufactured_on", "order_number", "external_id")
-_MACHINE = (
-    "maker",
-    "model",
-    "kind",
-    "volume_ratio",
-    "impeller_diameter",
-    "rated_voltage",
-    "variable_speed",
-    "variable_flow",
-    "liquid_cooled",
-    "within_scope",
-)
+_MACHINE = ("maker", "model", *MACHINE)
 
 
 class PackageForm(EditForm):

@@ -15,6 +15,7 @@ Cell = str | float  # only a workbook has cells that are numbers already
 Row = tuple[int, list[Cell]]  # with its line number
 
 EPOCH = datetime(1970, 1, 1)
+CLOCK_SET_BACK = 30  # seconds; a smaller step back is jitter
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from blowerlab.logs.reading import limits
 from blowerlab.logs.reading.errors import Ambiguous
 from blowerlab.logs.reading.labels import Labels, with_unit
-from blowerlab.logs.reading.log import Column, Floats, Lines, Timeline
+from blowerlab.logs.reading.log import CLOCK_SET_BACK, Column, Floats, Lines, Timeline
 from blowerlab.logs.reading.notes import Notes
 from blowerlab.logs.reading.units import split_heading
 
@@ -27,7 +27,6 @@ QUALITY = re.compile(r".*(quality|qualität|validity|gültigkeit).*|status ?(cod
 _GOOD = re.compile(r"good.*|ok|gut|valid|true|19[2-9]|2[01][0-9]", re.I)  # OPC's good is 192 to 219
 _BAD = re.compile(r".*(bad|uncertain|invalid|err|fault|fail|stale|false|schlecht|question).*", re.I)
 _EVENT = re.compile(r"\$\w+\$|")  # such as $RT_OFF$, where a panel's runtime stopped
-_CLOCK_SET_BACK = 30  # seconds
 
 Rows = NDArray[np.intp]
 
@@ -113,7 +112,7 @@ def _moments(instants: Floats, tags: Sequence[Rows]) -> tuple[Rows, Rows]:
     keys = np.full((len(instants), 3), np.inf)
     for own in tags:
         times, steps = instants[own], np.diff(instants[own])
-        passes = np.r_[0, np.cumsum((steps < -_CLOCK_SET_BACK) & (steps > 0).any())]
+        passes = np.r_[0, np.cumsum((steps < -CLOCK_SET_BACK) & (steps > 0).any())]
         order = np.lexsort((times, passes))
         new = np.r_[True, (np.diff(times[order]) != 0) | (np.diff(passes[order]) != 0)]
         place = np.arange(len(own))
