@@ -13,6 +13,7 @@ from blowerlab.api.openapi.parts import QUANTITY_INPUT, Schema, choice, noted, r
 from blowerlab.equipment.api.packages import ChecklistEntry
 from calculations.bl300.checklist import ITEMS_BY_ID
 from calculations.bl300.checks import CHECK_IDS
+from calculations.bl300.checks.taps import STAND_CHECK_IDS
 from calculations.bl300.headline import Headline
 from calculations.results import Result
 from calculations.testfile import json_schema
@@ -30,7 +31,7 @@ def answer_schemas() -> dict[str, Schema]:
     whole = _tidied(_generated(tuple[Result, Headline, ChecklistEntry]), _answer_name)
     parts = {_answer_name(name): part for name, part in whole["$defs"].items()}
     parts["Quantity"] = noted(parts["Quantity"], QUANTITY_NOTE)
-    parts["Check"]["properties"]["id"] |= choice(CHECK_IDS)
+    parts["Check"]["properties"]["id"] |= choice((*CHECK_IDS, *STAND_CHECK_IDS))
     parts["ChecklistEntry"]["properties"]["item"] |= choice(ITEMS_BY_ID)
     methods = whole["prefixItems"][0]["anyOf"]
     return {"Result": noted({"oneOf": methods}, "`method` says which."), **parts}

@@ -16,9 +16,9 @@ from tests import factories
 from tests.api.calling import ApiClient
 
 CASES = sorted(
-    path.stem
-    for path in factories.CASES.glob("*.json")
-    if "expected" not in path.stem and "refused" not in path.stem
+    path.relative_to(factories.CASES).as_posix().removesuffix(".expected.json")
+    for path in factories.CASES.rglob("*.expected.json")
+    if "refused" not in json.loads(path.read_text(encoding="utf-8"))
 )
 RELEASED = sorted((Path(__file__).parents[1] / "reports/released").glob("*/*.pdf"))
 

@@ -10,6 +10,7 @@ _RULES = (
     ("outlet", "temperature_tap", "Outlet temperature tap", "6.3.4", 0.9, 1.1),
     ("outlet", "pressure_tap", "Outlet pressure tap", "6.2.5", 2, None),
 )
+STAND_CHECK_IDS = tuple(f"{side}_{tap}" for side, tap, *_ in _RULES)
 _PRESSURE_TAPS = Rule("pressure_taps", "Places of the pressure taps", "6.2.4, 6.2.5", unit="")
 
 
