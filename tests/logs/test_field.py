@@ -132,6 +132,22 @@ def test_a_value_in_another_unit_than_the_rest_is_left_out():
 
 
 @pytest.mark.parametrize(
+    ("text", "unit"),
+    [("Blower 2", "kW"), ("B-101", "kW"), ("mg/m3", "mg/m3"), ("min-1", "min-1"), ("Mcal", "Mcal")],
+)
+def test_a_column_headed_unit_may_name_the_machine(text, unit):
+    log = read(f"Time,P (kW),Unit\n{AT}:00,74.2,{text}\n{AT}:10,74.4,{text}\n")
+    assert (headings(log)[0], values(log, "P")) == (("P", unit), [74.2, 74.4])
+
+
+def test_two_machines_that_take_turns_in_one_file_are_kept_apart():
+    rows = (f"{AT}:{s}0,{70 + s + 20 * n},Blower {n}\n" for s in range(3) for n in (1, 2))
+    log = read("Time,P (kW),Unit\n" + "".join(rows))
+    assert headings(log) == [("Blower 1", "kW"), ("Blower 2", "kW")]
+    assert values(log, "Blower 2") == [110, 111, 112]
+
+
+@pytest.mark.parametrize(
     ("preamble", "first", "start"),
     [
         (f"Start time,{AT}:00", "-2.5", "10:04:57.500000"),

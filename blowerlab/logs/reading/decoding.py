@@ -25,6 +25,7 @@ CODE_PAGES = {
     "mac_roman": "Western European (Mac)",
     "gbk": "Simplified Chinese",
     "cp932": "Japanese",
+    "cp949": "Korean",
 }
 _DEGREES = re.compile("[°º] ?[CF]|℃|℉")
 _CYRILLIC_WORD = re.compile(rb"[\xc0-\xff][\xe0-\xff]{3}")

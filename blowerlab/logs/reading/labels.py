@@ -14,6 +14,8 @@ from blowerlab.logs.reading.notes import Notes
 from blowerlab.logs.reading.units import is_unit, unwrapped
 
 _UNIT_NAME = re.compile(r"(.*[ _])?(units?|uom|einheit(en)?|eng ?units?|eu)( #\d+)?", re.IGNORECASE)
+# In a factory, a "unit" is also a machine: Blower 2, B-101. A unit ends in no digit but a power.
+_MACHINE = re.compile(r".*(?<![\^m])(?<!ft)(?<!in)(?<![a-z]-)\d")
 
 
 class Labels:
@@ -43,7 +45,10 @@ class Labels:
     @property
     def holds_units(self) -> bool:
         stated = [unwrapped(text) for text in self.texts if text]
-        return bool(_UNIT_NAME.fullmatch(self.name) or (stated and all(map(is_unit, stated))))
+        if stated and all(map(is_unit, stated)):
+            return True
+        names_machines = stated and all(map(_MACHINE.fullmatch, stated))
+        return bool(_UNIT_NAME.fullmatch(self.name)) and not names_machines
 
 
 def with_unit(column: Column, units: Labels, lines: Lines, notes: Notes) -> Column:
