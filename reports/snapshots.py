@@ -46,6 +46,7 @@ def take_snapshot(test: Test, document: Document) -> Snapshot:
             for log in test.log_files.filter(used=True)
         ),
         further_files=tuple(_further_files(test)),
+        further_changes=tuple(_further_changes(test)),
         sign_offs=tuple(_sign_offs(test, document)),
         number=former.number if former else "",
         revision=former.revision + 1 if former else 1,
@@ -134,6 +135,14 @@ def _further_files(test: Test) -> Iterator[content.FurtherFile]:
         for one in further.attachments.all():
             file = StoredFile(name=one.file.name, sha256=one.sha256, original_name=one.name)
             yield content.FurtherFile(test=further.name, file=file)
+
+
+def _further_changes(test: Test) -> Iterator[content.FurtherChange]:
+    for further in test.further_tests.all():
+        for what, before, after, who in further.corrections:
+            yield content.FurtherChange(
+                test=further.name, what=what, before=before, after=after, changed_by=who
+            )
 
 
 def _sign_offs(test: Test, document: Document) -> Iterator[content.SignOff]:

@@ -85,6 +85,16 @@ class FurtherFile(Frozen):
     file: StoredFile
 
 
+class FurtherChange(Frozen):
+    """A value of a further test, or its limit, that changed once it was measured."""
+
+    test: str  # the further test's name
+    what: str
+    before: str
+    after: str
+    changed_by: str
+
+
 class Calculation(Frozen):
     """A test file and what was computed from it. `calculate` makes one."""
 
@@ -118,6 +128,7 @@ class Snapshot(Frozen):
 
     further_files: tuple[FurtherFile, ...] = ()
     sign_offs: tuple[SignOff, ...] = ()
+    further_changes: tuple[FurtherChange, ...] = ()
 
     @property
     def test_file(self) -> Json:

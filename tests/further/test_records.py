@@ -21,6 +21,7 @@ from tests import factories
 from tests.api.calling import client_with_token, problem
 from tests.equipment.builders import make_instrument, picture
 from tests.reports.issuing import approve_test, issue_test
+from tests.reports.pdf.reading import parts
 
 LIMIT = {"name": "At 1 m", "unit": "dB(A)", "upper": "85"}
 LOUD = {**LIMIT, "value": "86.0"}
@@ -80,6 +81,8 @@ def test_a_limit_that_moves_after_the_measurement_is_shown(
     client_of(technician).post(f"/review/{draft.pk}/submit/")
     page = client_of(reviewer).get(f"/review/{draft.pk}/").text
     assert "At 1 m: upper limit: <del>85</del> → 87" in page
+    printed = parts(issue_test(draft, reviewer, render=False).snapshot())["further"]
+    assert f"At 1 m: upper limit: from 85 to 87, by {technician.name}." in printed
 
 
 def test_whoever_measured_does_not_approve(sound, draft, reviewer):

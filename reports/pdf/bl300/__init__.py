@@ -46,7 +46,9 @@ def body(snapshot: Snapshot) -> Body:
         **checks.context(points, snapshot.acknowledged),
         **equipment.context(snapshot, document, points, days),
         **uncertainty(snapshot.calculation.uncertainty[snapshot.units], points, worked),
-        **further.context(document.further_tests, result.get("further_tests", [])),
+        **further.context(
+            document.further_tests, result.get("further_tests", []), snapshot.further_changes
+        ),
         # Page one draws a single point on its tolerance bands, and a chart would add nothing.
         "charts": charts.figures(points) if len(points) > 1 else {},
         "runs": runs,

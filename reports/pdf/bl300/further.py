@@ -4,17 +4,25 @@ from collections.abc import Sequence
 
 from calculations.further import OUTCOMES, FurtherResult
 from calculations.testfile.further import FurtherTest
+from reports.pdf.content import FurtherChange
 
 TONES = {"not_met": "bad", "incomplete": "warn", "met": "good", "recorded": "plain"}
 
 
-def context(tests: Sequence[FurtherTest], results: Sequence[FurtherResult]) -> dict[str, object]:
-    return {"further_tests": [_test(*pair) for pair in zip(tests, results, strict=True)]}
+def context(
+    tests: Sequence[FurtherTest], results: Sequence[FurtherResult], changes: Sequence[FurtherChange]
+) -> dict[str, object]:
+    pairs = zip(tests, results, strict=True)
+    return {"further_tests": [_test(test, result, changes) for test, result in pairs]}
 
 
-def _test(test: FurtherTest, result: FurtherResult) -> dict[str, object]:
+def _test(
+    test: FurtherTest, result: FurtherResult, changes: Sequence[FurtherChange]
+) -> dict[str, object]:
     values = [
         {**value, "label": OUTCOMES[value["outcome"]], "tone": TONES[value["outcome"]]}
         for value in result["values"]
     ]
-    return {**dict(test), **result, "values": values, "tone": TONES[result["outcome"]]}
+    own = [change for change in changes if change.test == test.name]
+    tone = TONES[result["outcome"]]
+    return {**dict(test), **result, "values": values, "changes": own, "tone": tone}
