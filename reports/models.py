@@ -11,6 +11,7 @@ from django.utils import timezone
 from blowerlab.accounts.models import Customer, Units, User
 from blowerlab.bench.models import Method, Test, Verdict
 from blowerlab.core.models import Record
+from calculations.editions import NEWEST
 from reports.pdf.content import Snapshot
 from reports.signing.certificates import CertificateDescription, describe, load_certificates
 
@@ -306,6 +307,7 @@ class DataSheet(Job):
     units = models.CharField(max_length=2, choices=Units)
     paper = models.CharField(max_length=6)
     obstacles = models.JSONField(default=list)  # why it is not for publication, in sentences
+    rules = models.PositiveSmallIntegerField(default=1)  # the edition that found the obstacles
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     pdf = models.FileField(max_length=200, blank=True)
 
@@ -317,6 +319,10 @@ class DataSheet(Job):
 
     def get_absolute_url(self) -> str:
         return reverse("reports:data-sheet", args=[self.pk])
+
+    @property
+    def is_by_earlier_rules(self) -> bool:
+        return self.rules < NEWEST
 
     @property
     def lapsed_reports(self) -> list[Report]:

@@ -9,6 +9,7 @@ from django.db import transaction
 
 from blowerlab.accounts.access import require_staff
 from blowerlab.accounts.models import Lab, User
+from calculations.editions import NEWEST
 from calculations.errors import reject
 from reports import jobs
 from reports.datasheets.document import render_data_sheet
@@ -38,7 +39,7 @@ def request_data_sheet(
         if set(pending.reports.all()) == set(reports):
             return pending
     reasons = by_report(sources, obstacles)
-    sheet = DataSheet.objects.create(created_by=user, obstacles=reasons, **wanted)
+    sheet = DataSheet.objects.create(created_by=user, obstacles=reasons, rules=NEWEST, **wanted)
     sheet.reports.set(reports)
     jobs.wake("data_sheet", sheet)
     return sheet

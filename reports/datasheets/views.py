@@ -86,7 +86,8 @@ def new(request: LabRequest) -> HttpResponse:
 def details(request: LabRequest, pk: UUID) -> HttpResponse:
     sheet = get_object_or_404(DataSheet.objects.prefetch_related("reports"), pk=pk)
     # A sheet that an earlier version headed "Published data" may not be so by today's rules.
-    sources = [] if sheet.obstacles else performances(list(sheet.reports.all()))
+    in_question = sheet.is_by_earlier_rules and not sheet.obstacles
+    sources = performances(list(sheet.reports.all())) if in_question else []
     context = {"sheet": sheet, "obstacles_today": by_report(sources, obstacles)}
     return render(request, "reports/datasheets/sheet.html", context)
 

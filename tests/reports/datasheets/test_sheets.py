@@ -111,10 +111,12 @@ def test_todays_rules_decide_on_an_old_report_and_its_old_sheet(issue, technicia
     doubtful = as_issued_by_1_0(issue([point(40, 50)], instruments=INSTRUMENTS[2:3]))
     sheet = request_data_sheet(technician, [doubtful])
     assert ["The instruments at point 1" in sentence for sentence in sheet.obstacles] == [True]
-    DataSheet.objects.update(obstacles=[], due_at=None, pdf="old.pdf")
+    DataSheet.objects.update(obstacles=[], rules=1, due_at=None, pdf="old.pdf")
     page = client_of(technician).get(sheet.get_absolute_url()).text
     assert "Do not publish this sheet" in page
     assert "For publication" not in page
+    listed = client_of(technician).get("/reports/data-sheets/").text
+    assert (listed.count("Open to check"), "For publication" in listed) == (2, False)
 
 
 def test_several_reports_are_listed_and_never_averaged(issue, technician):
