@@ -83,6 +83,12 @@ def finish(visit: Visit, answer: Mapping[str, object]) -> Identity:
     return Identity(claims["iss"], subject, _verified_email(person), _is_fresh(claims, visit))
 
 
+def check() -> None:
+    """Raises `RefusedError` unless the provider answers and is the issuer that was set."""
+    with _client() as client:
+        client.fetch_jwk_set()
+
+
 def _verified_email(claims: Mapping[str, object]) -> str:
     email = str(claims.get("email", ""))
     return email if claims.get("email_verified") in (True, "true") and email.isprintable() else ""
@@ -126,12 +132,12 @@ def _client() -> Iterator["DjangoOAuth2App"]:
         yield client
     except requests.RequestException as error:
         logger.error("The single sign-on provider does not answer: %s", error)
-        raise RefusedError(f"Blowerlab cannot reach {name}. Try again in a moment.") from None
+        raise RefusedError(f"Blowerlab cannot reach {name}. Try again in a moment.") from error
     except (AuthlibBaseError, JoseError, KeyError, RuntimeError, TypeError, ValueError) as error:
         logger.error("The single sign-on provider's answer was refused: %r", error)
         raise RefusedError(
             f"The answer from {name} could not be accepted. The server's log says why."
-        ) from None
+        ) from error
 
 
 def _discover(client: "DjangoOAuth2App") -> None:

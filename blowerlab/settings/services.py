@@ -133,4 +133,5 @@ DOCTOR_CHECKS = {
     "signing_key": "reports.checks.trial_signature",
     "mail": "blowerlab.operations.health.mail",
     "search": "blowerlab.operations.health.search",
+    "sign_on": "blowerlab.accounts.checks.single_sign_on",
 }

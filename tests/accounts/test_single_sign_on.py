@@ -17,6 +17,7 @@ from joserfc.jwk import RSAKey
 from blowerlab.accounts import invitations, passwords, people
 from blowerlab.accounts.models import Lab, User
 from blowerlab.core.errors import RefusedError
+from blowerlab.operations import health
 from calculations.errors import InputError
 from tests.accounts.helpers import (
     NEW_PASSWORD,
@@ -242,3 +243,18 @@ def test_one_can_confirm_ahead_of_a_form_with_files(client, provider, linked):
     provider.knows("one", linked.email)
     assert "just signed in again" in client.get(way_back(address, "one"), follow=True).text
     assert client.post(OFF)["Location"] == "/settings/"
+
+
+def test_doctor_names_what_is_wrong_with_the_provider(provider, settings):
+    def finding():
+        return health.examine(["sign_on"])["sign_on"]
+
+    assert finding() == ("ok", f"{provider.url} answers, and publishes its keys.")
+    settings.OIDC_ISSUER = f"{provider.url}/"
+    assert finding().status == "failed"
+    assert f"its issuer is {provider.url}, which is not" in finding().detail
+    settings.OIDC_ISSUER = f"http://127.0.0.1:{free_port()}"
+    assert finding().status == "failed"
+    assert "Connection refused" in finding().detail
+    settings.OIDC_ISSUER = ""
+    assert finding().status == "ok"
