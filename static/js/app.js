@@ -94,6 +94,8 @@ document.addEventListener("submit", (event) => {
   if (token) token.value = csrfToken() ?? token.value;
   if (event.timeStamp - (form.submittedAt ?? -Infinity) < 1500) event.preventDefault();
   else form.submittedAt = event.timeStamp;
+  // This page may itself answer a refused form. Back shall then fetch it anew, not offer to post again.
+  history.replaceState(history.state, "");
 });
 
 // Start at the first fault, unless the user is already at work in another field.

@@ -86,6 +86,19 @@ def test_back_shows_what_is_stored_now_and_nothing_after_signing_out(
     assert "next=/customers/" in page.url
 
 
+def test_back_to_a_form_that_was_once_refused_shows_the_form(new_page, technician, customer):
+    page = new_page(technician)
+    page.goto(f"/customers/{customer.pk}/edit/")
+    page.get_by_label("Name").fill(" ")
+    page.locator("main button.primary").click()
+    expect(page.get_by_label("Name")).to_have_attribute("aria-invalid", "true")
+    page.get_by_label("Name").fill(NAME)
+    page.locator("main button.primary").click()
+    expect(page.get_by_role("heading", name=NAME)).to_be_visible()
+    page.go_back()
+    expect(page.get_by_label("Name")).to_have_value(NAME)
+
+
 def test_a_page_that_the_browser_kept_alive_is_hidden_and_fetched_anew(new_page, technician):
     """Playwright turns the back-forward cache off, so this sends the events that it would."""
     page = new_page(technician)
