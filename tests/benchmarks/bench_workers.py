@@ -1,5 +1,6 @@
 """Two workers against one, on a batch of reports, with PostgreSQL and Redis."""
 
+import statistics
 import time
 from contextlib import ExitStack
 from datetime import timedelta
@@ -15,15 +16,17 @@ from tests.services.lab import Lab, Scheduler, Worker
 from tests.services.processes import Redis, wait_until
 
 BATCH = 12
+ROUNDS = 3  # one worker and two take turns, so that a drift of the machine hits both
 WARM_UP = 2  # reports that pay for the workers' imports, fonts and the lab's key
 
 
 def run():
     with database() as postgresql, Redis() as redis:
         lab = Lab(settings.DATA_DIR, database_url=postgresql.url(), broker_url=redis.url)
-        inside.approve(*inside.submitted_tests(2 * (WARM_UP + BATCH)))
+        inside.approve(*inside.submitted_tests(2 * ROUNDS * (WARM_UP + BATCH)))
         Report.objects.update(due_at=timezone.now() + timedelta(days=1))
-        one, two = (batch_time(lab, redis, workers) for workers in (1, 2))
+        rounds = [[batch_time(lab, redis, workers) for workers in (1, 2)] for _ in range(ROUNDS)]
+    one, two = map(statistics.median, zip(*rounds, strict=True))
     yield faster_by(f"two workers against one, {BATCH} reports", two, one, 1.6)
 
 
