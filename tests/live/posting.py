@@ -21,5 +21,5 @@ def sample(values, at=None, interval=1):
 
 def post(secret, samples, sent_at=None):
     body = {"sent_at": (sent_at or timezone.now()).isoformat(), "samples": samples}
-    headers = {"Authorization": f"Bearer {secret}"}
+    headers = {"Authorization": f"Bearer {secret}", "Host": "localhost"}
     return Client().post(ROUTE, body, content_type="application/json", headers=headers)

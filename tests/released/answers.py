@@ -4,7 +4,7 @@ import hashlib
 
 from django.test import Client
 
-LISTS = ("customers", "packages", "instruments", "stands", "tests", "reports", "changes")
+LISTS = ("customers", "packages", "instruments", "stands", "tests", "orders", "reports", "changes")
 
 
 def answers(token):

@@ -6,13 +6,22 @@ from django.core.files.base import ContentFile
 from blowerlab.accounts import second_factor, tokens
 from blowerlab.bench import workflow
 from blowerlab.bench.readings import strike_out
+from blowerlab.bench.results import document_of
 from blowerlab.bench.rules import create_test, update_test
+from blowerlab.further.rules import save_further_test
+from blowerlab.live.tokens import make_token
 from blowerlab.logs.importing import import_logs
+from blowerlab.orders.models import Order
+from blowerlab.orders.rules import save_order
+from blowerlab.orders.units import add_units
 from blowerlab.studies.examples import example_inputs
+from blowerlab.witness.content import fingerprint
+from blowerlab.witness.rules import invite, sign_off
 from reports import issuing, review
 from reports.demo import equipment, five_points
 from reports.demo.loading import DATA
 from tests import factories
+from tests.live import posting
 from tests.reports.issuing import approve_test
 
 NOTE = "Made up to test later versions of Blowerlab. No such machine was tested."
@@ -29,7 +38,9 @@ class MadeUpLab:
             factories.make_user(role, email=f"{role}@example.com")
             for role in ("administrator", "reviewer", "technician")
         )
-        factories.make_user("customer", email="customer@example.com", customer=self.customer)
+        self.witness = factories.make_user(
+            "customer", email="customer@example.com", customer=self.customer
+        )
 
     def fill(self):
         """Returns the secrets that only the lab's people would know."""
@@ -39,13 +50,21 @@ class MadeUpLab:
         review.revise(self.reviewer, revised, "A made-up correction.")
         approve_test(self.test("Approved", example(**MIXED)), self.reviewer)
         workflow.submit(self.technician, self._logged())
-        self.test("Open", example(**MIXED))
-        self._on_a_stand()
+        self._witnessed(self.test("Open", example(**MIXED)))
+        stand = self._on_a_stand()
+        self._order(stand)
+        stand_token = make_token(self.technician, stand)
+        assert posting.post(stand_token, [posting.sample({"Power [kW]": 97.7})]).status_code < 300
         self._study()
         key = second_factor.new_key()
         second_factor.turn_on(self.reviewer, key, pyotp.TOTP(key).now())
         _, token = tokens.create_token(self.administrator, name="Made-up ERP", can_write=True)
-        return {"password": factories.PASSWORD, "second_factor": key, "token": token}
+        return {
+            "password": factories.PASSWORD,
+            "second_factor": key,
+            "token": token,
+            "stand_token": stand_token,
+        }
 
     def test(self, title, document):
         identity = {"title": title, "notes": NOTE}
@@ -69,6 +88,26 @@ class MadeUpLab:
         stand = equipment.set_up_stand(self.technician)
         test = five_points.run_test(self.technician, self.customer, stand)
         update_test(self.technician, test, title="On a stand", notes=NOTE)
+        return stand
+
+    def _witnessed(self, test):
+        values = [{"name": "At 1 m", "unit": "dB(A)", "upper": "85", "value": "81.5"}]
+        save_further_test(self.technician, test, None, name="Sound", values=values)
+        invite(self.technician, test, self.witness)
+        sign_off(self.witness, test, fingerprint(test, document_of(test)), "A made-up comment.")
+
+    def _order(self, stand):
+        document = example(Design=[])
+        order = Order(
+            customer=self.customer,
+            number="MADE-UP-1",
+            maker="Example Blowers",
+            model="EX 100",
+            machine=document["package"],
+            stand=stand,
+            schedule=[{"name": "Design", "guarantee": document["points"][0]["guarantee"]}],
+        )
+        add_units(self.technician, save_order(self.technician, order), ["MADE-UP-A", "MADE-UP-B"])
 
     def _study(self):
         inputs = example_inputs("impeller", "si")

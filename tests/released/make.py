@@ -10,7 +10,7 @@ checkout gets the files. Run it once for each release, and never change what it 
         lab.sqlite3.xz      the same lab's database on SQLite
         postgresql.sql.xz   and on PostgreSQL
         answers.json.xz     what its API answered
-        secrets.json        its password, second factor, API token and secret key
+        secrets.json        its password, second factor, tokens and secret key
     tests/reports/released/VERSION/
         *.pdf, lab.pem      issued reports, and the certificates that verify them
 

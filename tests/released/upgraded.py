@@ -9,6 +9,9 @@ from blowerlab.accounts.models import User
 from blowerlab.bench import workflow
 from blowerlab.bench.models import Point, Test
 from blowerlab.core import history
+from blowerlab.live.tokens import authenticate
+from blowerlab.orders.models import Order
+from blowerlab.witness.content import standings
 from reports import issuing
 from reports.models import Report, State
 from reports.verification import edition_of_report
@@ -28,12 +31,18 @@ def look_around(secrets):
     paths = ["/", *(test.get_absolute_url() for test in Test.objects.all())]
     paths += [point.get_absolute_url() for point in Point.objects.all()]
     paths += [f"/verify/{report.code}/" for report in Report.objects.filter(state=State.CURRENT)]
+    paths += [order.get_absolute_url() for order in Order.objects.all()]
+    feed = authenticate(secrets.get("stand_token", ""))
     study = Test.objects.get(title="Study")
     return {
         "answers": answers(secrets["token"]),
         "after_password": after_password,
         "signed_in": "_auth_user_id" in client.session,
         "pages": {path: client.get(path, follow=True).status_code for path in paths},
+        "fed_channels": list(feed.newest) if feed else [],
+        "sign_offs": [
+            [one.sign_off.comment, one.void] for one in standings(Test.objects.get(title="Open"))
+        ],
         "study_authors": sorted(user.email for user in workflow.technicians_of(study)),
         "history": [event.action for event in history.events_of(Test.objects.get(title="Issued"))],
     }

@@ -111,6 +111,12 @@ def test_the_record_of_who_did_what_is_kept(done):
     assert {"Submitted for review", "Signed and issued OLD-00001"} < set(done.seen["history"])
 
 
+def test_a_sign_off_still_stands_and_a_stands_token_still_works(done):
+    kept = (done.seen["sign_offs"], done.seen["fed_channels"])
+    is_first_release = "orders" not in done.before  # which had neither
+    assert kept == (([], []) if is_first_release else ([["A made-up comment.", False]], ["Power"]))
+
+
 def test_unfinished_reports_are_issued_with_the_old_key_and_all_verify(done, tmp_path, capsys):
     reports = done.lab.call(upgraded.finish_the_work, str(tmp_path))
     assert [report["state"] for report in reports.values()] == ["current"] * 4, reports
