@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from calculations.bl300.budget import point_budget
+from calculations.bl300.causes import cause_of
 from calculations.bl300.checks.taps import stand_checks
-from calculations.bl300.headline import cause_of
 from calculations.bl300.model import Setup
 from calculations.bl300.point import Point
 from calculations.bl300.qualifications import whole_test_qualifications

@@ -8,17 +8,16 @@ from typing import Literal
 
 from typing_extensions import TypedDict
 
+from calculations.bl300.causes import cause_of, lacks_drive_run, missed, point_cause
 from calculations.bl300.checks.similarity import missed_its_flow
 from calculations.bl300.qualifications import QUALIFICATIONS
 from calculations.bl300.shapes import (
-    Acceptance,
     AcceptanceResult,
     PointResult,
     Qualification,
     Verdict,
-    WeightedPower,
 )
-from calculations.checks import Check, finding, invalidating, listed
+from calculations.checks import Check, finding, invalidating
 
 # `bad` is kept for a package that fell short. `caution` is all else that is no clean pass.
 Tone = Literal["good", "caution", "bad", "open"]
@@ -81,50 +80,14 @@ def _headline(verdict: Verdict, title: str, cause: str, caveats: list[Caveat]) -
     return {"verdict": verdict, "title": title, "tone": tone, "cause": cause, "caveats": caveats}
 
 
-def cause_of(result: AcceptanceResult, only: PointResult | None = None) -> str:
-    """Why a test did not pass, naming the points that decide it, or `only` one of them."""
-    points = result["points"]
-    if not points:
-        return "The test has no guarantee points."
-    names: dict[str, list[str]] = {}
-    for point in [only] if only else points:
-        if point["verdict"] == result["verdict"] != "pass":
-            names.setdefault(point_cause(point), []).append(f"“{point['name']}”")
-    causes = [
-        f"At {listed(found)}, {cause[0].lower()}{cause[1:]}" if len(points) > 1 else cause
-        for cause, found in names.items()
-    ]
-    if (weighted := result.get("weighted_power")) and weighted["passed"] is False:
-        causes.append(
-            f"The weighted power is {_amount(weighted)}; its band is {weighted['limits']}."
-        )
-    return " ".join(causes)
-
-
-def point_cause(point: PointResult) -> str:
-    """Why a point did not pass. It starts with a plain word, so that it can follow a comma."""
-    if point["verdict"] == "incomplete":
-        return "There are no readings."
-    if point["verdict"] == "fail":
-        return " ".join(_miss(row) for row in _missed(point))
-    if _lacks_drive_run(point):
-        return (
-            "The speed is more than 3 % from the guarantee's, which calls for a drive run (7.10)."
-        )
-    return " ".join(
-        f"The check “{check['label']}” ({check['clause']}) is not met: {finding(check)}"
-        for check in invalidating(point["checks"])
-    )
-
-
 def _title(point: PointResult) -> str:
     if point["verdict"] == "fail":
-        missed = _missed(point)
-        if any(row["id"] != "outlet_pressure" and not row["remark"] for row in missed):
+        rows = missed(point)
+        if any(row["id"] != "outlet_pressure" and not row["remark"] for row in rows):
             return _SHORT
-        return _SET_OFF if any(row["id"] == "outlet_pressure" for row in missed) else _BETTER
+        return _SET_OFF if any(row["id"] == "outlet_pressure" for row in rows) else _BETTER
     if point["verdict"] == "invalid":
-        if _lacks_drive_run(point):
+        if lacks_drive_run(point):
             return NO_DRIVE_RUN
         (first, *others) = invalidating(point["checks"])
         declared = all(one["id"] != "speed_from_test" for one in point.get("qualifications", []))
@@ -136,37 +99,6 @@ def _title(point: PointResult) -> str:
         ):
             return _MISSED_FLOW
     return point["verdict"].capitalize()
-
-
-def _missed(point: PointResult) -> list[Acceptance]:
-    return [row for row in point["acceptance"] if row["passed"] is False]
-
-
-def _lacks_drive_run(point: PointResult) -> bool:
-    waiting = any(
-        c["id"] == "drive_speed" and c["status"] == "not_assessed" for c in point["checks"]
-    )
-    return waiting and [check["id"] for check in invalidating(point["checks"])] == ["speed"]
-
-
-def _amount(row: Acceptance | WeightedPower) -> str:
-    side = "above" if (row["deviation"] or 0) > 0 else "below"
-    return f"{row['text'].lstrip('+−')} {side} the guarantee"
-
-
-def _miss(row: Acceptance) -> str:
-    amount = _amount(row)
-    if row["id"] == "outlet_pressure":
-        return (
-            f"The outlet pressure was set {amount}; its band is {row['limits']}. "
-            "The lab's throttle sets it, so this is no finding against the package."
-        )
-    said = f"The {row['label'].lower()} is {amount}"
-    if row["remark"]:
-        return (
-            f"{said}. That favours the customer, but the band ({row['limits']}) has that side too."
-        )
-    return f"{said}; its band is {row['limits']}."
 
 
 def _merged(points: Sequence[PointResult]) -> list[Caveat]:

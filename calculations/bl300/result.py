@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from calculations.bl300.acceptance import acceptance
+from calculations.bl300.causes import point_cause
 from calculations.bl300.checklist import ITEMS, Checklist
 from calculations.bl300.checks import point_checks
 from calculations.bl300.checks.conditions import PUBLISHED_CHECKS
 from calculations.bl300.correction import Correction, pressure_setpoint, speed_setpoint
-from calculations.bl300.headline import point_cause
 from calculations.bl300.point import Point
 from calculations.bl300.qualifications import point_qualifications
 from calculations.bl300.runs import Run

@@ -1,8 +1,11 @@
 """A verdict's title, cause and caveats say what really happened."""
 
+import re
+
 import pytest
 
-from calculations.bl300.headline import cause_of, headline, point_headline
+from calculations.bl300.causes import cause_of
+from calculations.bl300.headline import headline, point_headline
 from calculations.testfile import evaluate
 from tests.calculations.documents import case, edited, first_point
 
@@ -59,6 +62,30 @@ def test_the_cause_can_be_given_for_one_of_the_deciding_points():
     alone = cause_of(result, result["points"][1])
     assert alone.startswith("At “High”, the inlet volume flow is 7.32 % below")
     assert "Low" not in alone
+
+
+@pytest.mark.parametrize(
+    ("extra_powers", "start"),
+    [
+        ([10.5, 7.5], "At “1” and “2”, the specific energy is 7 % to 10 % above"),
+        ([7.5, 8, 10.5, 9, 8], "At every point, the specific energy is 7 % to 10 % above"),
+        ([0, *[8.5] * 5], "At “2” and 4 other points, the specific energy is 8 % above"),
+        (
+            [7.5, -8.5, 9.5],
+            "At “1” and “3”, the specific energy is 7 % to 9 % above the guarantee; "
+            "its band is ±5 %. At “2”, the specific energy is 8 % below",
+        ),
+    ],
+)
+def test_points_that_miss_alike_share_a_sentence(extra_powers, start):
+    """The machine is within 0.3 % of its guarantee at 38.668 kW, so whole percents are certain."""
+    points = [
+        edited(CLEAN, {"power": f"{38.668 * (1 + extra / 100):.4f} kW"})["points"][0]
+        | {"name": str(number)}
+        for number, extra in enumerate(extra_powers, 1)
+    ]
+    cause = headline_of(case(CLEAN) | {"points": points})["cause"]
+    assert re.sub(r"\.\d\d %", " %", cause).startswith(start)
 
 
 def test_a_wrong_throttle_does_not_excuse_a_wasteful_machine():

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from calculations.bl300.headline import Headline, cause_of, headline, point_headline
+from calculations.bl300.causes import cause_of
+from calculations.bl300.headline import Headline, headline, point_headline
 from calculations.bl300.shapes import AcceptanceResult
 from reports.pdf.bl300.contract import comparisons, site_conditions
 from reports.pdf.bl300.points import NumberedPoint, grouped, points_in_words

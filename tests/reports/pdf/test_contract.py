@@ -99,6 +99,15 @@ def test_points_in_different_units_each_show_theirs():
     assert [x for x, _ in chart.series[1].points] == pytest.approx([1500, 2249.5, 3000], abs=0.1)
 
 
+def test_a_long_cause_gives_one_point_and_names_the_others():
+    test_file = snapshots.contract_test()
+    for point in test_file["points"]:  # so each is unsteady by an amount of its own
+        point["readings"][0]["power"] = "120 kW"
+    cover = parts(snapshot(test_file))["cover"]
+    assert "At “Summer 2690”, the check “Fluctuation of package input power”" in cover
+    assert "The verdict is the same at points 2 to 8" in cover
+
+
 def test_page_one_holds_eight_failures_and_their_qualifications():
     test_file = snapshots.contract_test() | {"instruments": []}
     for number, point in enumerate(test_file["points"]):
@@ -109,8 +118,7 @@ def test_page_one_holds_eight_failures_and_their_qualifications():
     pages = pages_of(pdf)
     for words in [
         "FAIL",
-        "At “Summer 2690”, the specific energy is",
-        "The verdict is the same at points 2 to 8",
+        "At every point, the specific energy is",
         "The weighted power is",
         "Steady state not shown",
         "Instruments not traceable",

@@ -1,0 +1,103 @@
+"""Why a test or a point did not pass, in words."""
+
+from collections.abc import Hashable, Sequence
+
+from calculations.bl300.shapes import Acceptance, AcceptanceResult, PointResult, WeightedPower
+from calculations.checks import finding, invalidating, listed
+
+MOST_NAMED = 4  # points in one sentence
+
+
+def cause_of(result: AcceptanceResult, only: PointResult | None = None) -> str:
+    """Why a test did not pass, naming the points that decide it, or `only` one of them.
+
+    Points that miss in the same way share a sentence, which gives the range of their misses.
+    """
+    points = result["points"]
+    if not points:
+        return "The test has no guarantee points."
+    groups: dict[Hashable, list[PointResult]] = {}
+    for point in [only] if only else points:
+        if point["verdict"] == result["verdict"] != "pass":
+            groups.setdefault(_way(point), []).append(point)
+    causes = []
+    for alike in groups.values():
+        cause = _misses(alike) if result["verdict"] == "fail" else point_cause(alike[0])
+        if len(points) > 1:
+            cause = f"At {_named(alike, len(points))}, {cause[0].lower()}{cause[1:]}"
+        causes.append(cause)
+    if (weighted := result.get("weighted_power")) and weighted["passed"] is False:
+        causes.append(
+            f"The weighted power is {_amount([weighted])}; its band is {weighted['limits']}."
+        )
+    return " ".join(causes)
+
+
+def point_cause(point: PointResult) -> str:
+    """Why a point did not pass. It starts with a plain word, so that it can follow a comma."""
+    if point["verdict"] == "incomplete":
+        return "There are no readings."
+    if point["verdict"] == "fail":
+        return _misses([point])
+    if lacks_drive_run(point):
+        return (
+            "The speed is more than 3 % from the guarantee's, which calls for a drive run (7.10)."
+        )
+    return " ".join(
+        f"The check “{check['label']}” ({check['clause']}) is not met: {finding(check)}"
+        for check in invalidating(point["checks"])
+    )
+
+
+def missed(point: PointResult) -> list[Acceptance]:
+    return [row for row in point["acceptance"] if row["passed"] is False]
+
+
+def lacks_drive_run(point: PointResult) -> bool:
+    waiting = any(
+        c["id"] == "drive_speed" and c["status"] == "not_assessed" for c in point["checks"]
+    )
+    return waiting and [check["id"] for check in invalidating(point["checks"])] == ["speed"]
+
+
+def _way(point: PointResult) -> Hashable:
+    """All that a point's cause says, but the size of its misses."""
+    if point["verdict"] != "fail":
+        return point_cause(point)
+    return tuple((row["id"], _side(row), row["limits"], row["remark"]) for row in missed(point))
+
+
+def _named(points: Sequence[PointResult], of: int) -> str:
+    names = [f"“{point['name']}”" for point in points]
+    if len(names) <= MOST_NAMED:
+        return listed(names)
+    return "every point" if len(names) == of else f"{names[0]} and {len(names) - 1} other points"
+
+
+def _misses(alike: Sequence[PointResult]) -> str:
+    return " ".join(map(_miss, zip(*map(missed, alike), strict=True)))
+
+
+def _miss(rows: Sequence[Acceptance]) -> str:
+    row, amount = rows[0], _amount(rows)
+    if row["id"] == "outlet_pressure":
+        return (
+            f"The outlet pressure was set {amount}; its band is {row['limits']}. "
+            "The lab's throttle sets it, so this is no finding against the package."
+        )
+    said = f"The {row['label'].lower()} is {amount}"
+    if row["remark"]:
+        return (
+            f"{said}. That favours the customer, but the band ({row['limits']}) has that side too."
+        )
+    return f"{said}; its band is {row['limits']}."
+
+
+def _amount(rows: Sequence[Acceptance | WeightedPower]) -> str:
+    by_size = sorted(rows, key=lambda row: abs(row["deviation"] or 0))
+    ends = dict.fromkeys(row["text"].lstrip("+−") for row in (by_size[0], by_size[-1]))
+    return f"{' to '.join(ends)} {_side(rows[0])} the guarantee"
+
+
+def _side(row: Acceptance | WeightedPower) -> str:
+    return "above" if (row["deviation"] or 0) > 0 else "below"
