@@ -22,6 +22,7 @@ def finished(new_page, technician, customer):
 
 def test_back_shows_the_sets_as_they_are_now(new_page, technician, customer):
     page = open_point(new_page(technician), technician, customer)
+    page.reload()  # the first visit sets a cookie, and that alone keeps it out of the cache
     type_row(page, EXAMPLE)
     saved(page)
     page.get_by_role("link", name="Overview", exact=True).click()
