@@ -8,6 +8,7 @@ from django.db.utils import ConnectionHandler
 
 from blowerlab.accounts.models import Customer
 from blowerlab.core.search import containing
+from blowerlab.orders.models import Order
 from tests import factories
 from tests.equipment.builders import make_instrument
 
@@ -48,9 +49,13 @@ def test_any_letter_is_found_in_either_case(customers):
     assert {typed: sorted(one.name for one in rows) for typed, rows in found.items()} == FINDS
 
 
-@pytest.mark.parametrize("address", ["/customers/", "/packages/", "/instruments/", "/tests/"])
+@pytest.mark.parametrize(
+    "address", ["/customers/", "/packages/", "/instruments/", "/tests/", "/orders/"]
+)
 def test_each_list_searches_so(address, lab, client_of, technician):
-    factories.make_test(technician, factories.make_customer(name="Example Österreich"))
+    customer = factories.make_customer(name="Example Österreich")
+    factories.make_test(technician, customer)
+    Order.objects.create(customer=customer, number="O-1", maker="Example Blowers", model="EX 100")
     make_instrument(name="Example Österreich")
     staff = client_of(technician)
     assert len(staff.get(address, {"q": "o\u0308sterreich"}).context["page"].rows) == 1

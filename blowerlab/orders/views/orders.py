@@ -17,6 +17,7 @@ from blowerlab.accounts.models import Customer
 from blowerlab.bench.models import Status
 from blowerlab.bench.views.common import refusal_as_message
 from blowerlab.core.paging import page_of, search_term
+from blowerlab.core.search import in_any, words_of
 from blowerlab.orders.forms import OrderForms
 from blowerlab.orders.models import Order, Unit
 from blowerlab.orders.rules import delete_order, save_order
@@ -28,12 +29,9 @@ SEARCHED = ("number", "model", "maker", "external_id", "customer__name")
 @staff_only
 def index(request: LabRequest) -> HttpResponse:
     orders = Order.objects.select_related("customer").defer("schedule", "checklist")
-    for word in search_term(request).split()[:5]:
-        units = Unit.objects.filter(package__serial_number__icontains=word)
-        matches = Q(pk__in=units.values("order"))
-        for field in SEARCHED:
-            matches |= Q(**{f"{field}__icontains": word})
-        orders = orders.filter(matches)
+    for word in words_of(search_term(request)):
+        units = Unit.objects.filter(in_any(word, "package__serial_number"))
+        orders = orders.filter(Q(pk__in=units.values("order")) | in_any(word, *SEARCHED))
     page = page_of(request, orders)
     issued = Q(package__tests__status=Status.ISSUED, package__tests__method="bl300")
     counts = (
