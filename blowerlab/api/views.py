@@ -24,11 +24,12 @@ from blowerlab.api.paging import Row
 from blowerlab.api.problems import ApiError, fault
 from blowerlab.api.serializers import Fields, Strict
 from blowerlab.core import uploads
-from blowerlab.core.errors import problems_under
 from blowerlab.core.models import Record
-from calculations.errors import InputError
+from calculations.moved import moved
 from calculations.units import System
 from calculations.units.numbers import quoted
+
+__getattr__ = moved(__name__, {"blowerlab.core.errors": "under"})
 
 logger = logging.getLogger(__name__)
 
@@ -149,15 +150,6 @@ def assign(record: Row, fields: Fields) -> Row:
     for name, value in fields.items():
         setattr(record, name, value)
     return record
-
-
-@contextmanager
-def under(*path: str | int) -> Iterator[None]:
-    """Name a rule's faults by their place in the request's body."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(problems_under(error, *path)) from None
 
 
 def send_file(file: FieldFile, name: str) -> HttpResponseBase:

@@ -12,10 +12,9 @@ from blowerlab.bench.points import add_points
 from blowerlab.bench.readings import add_reading_sets
 from blowerlab.bench.rules import create_test
 from blowerlab.core import history
-from blowerlab.core.errors import problems_under
+from blowerlab.core.errors import under
 from blowerlab.equipment.models import Package
 from blowerlab.equipment.packages import save_package
-from calculations.errors import InputError
 from calculations.methods import METHODS
 from calculations.testfile import evaluate
 from calculations.testfile import package as schema
@@ -81,24 +80,18 @@ def _import_package(
         checklist=document.get("checklist", []),
         **nameplate,
     )
-    try:
+    with under("identity"):
         return save_package(user, package)
-    except InputError as error:
-        raise InputError(problems_under(error, "identity")) from None
 
 
 def _import_points(user: User, test: Test, entries: list[Document]) -> None:
-    try:
+    with under("points"):
         points = add_points(user, test, entries)
-    except InputError as error:
-        raise InputError(problems_under(error, "points")) from None
     for index, (point, entry) in enumerate(zip(points, entries, strict=True)):
         _import_record(point, entry)
         for run, field in RUN_FIELDS.items():
-            try:
+            with under("points", index, field):
                 _import_run(user, point, run, entry.get(field))
-            except InputError as error:
-                raise InputError(problems_under(error, "points", index, field)) from None
         for deviation in entry.get("agreed_deviations", []):
             agree_deviation(user, point, **deviation)
 

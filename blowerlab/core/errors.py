@@ -4,6 +4,9 @@ Bad input raises `calculations.errors.InputError`, which names each faulty field
 the record's state or the user's role does not allow raises `RefusedError`.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 
@@ -48,3 +51,12 @@ def require_printable(field: str, text: str) -> None:
 def problems_under(error: InputError, *prefix: str | int) -> list[Problem]:
     """An error's problems, as seen from the larger document that holds its input."""
     return [Problem((*prefix, *problem.path), problem.message) for problem in error.problems]
+
+
+@contextmanager
+def under(*prefix: str | int) -> Iterator[None]:
+    """Name a rule's faults by their place in that larger document."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(problems_under(error, *prefix)) from None

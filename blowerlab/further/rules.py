@@ -73,7 +73,7 @@ def import_further_tests(user: User, test: Test, entries: Sequence[Document]) ->
     """Store those of a test file, which names their attachments but does not hold them."""
     for index, entry in enumerate(entries):
         read = validate(schema.FurtherTest, entry, ("further_tests", index))
-        try:
+        with errors.under("further_tests", index):
             save_further_test(
                 user,
                 test,
@@ -82,8 +82,6 @@ def import_further_tests(user: User, test: Test, entries: Sequence[Document]) ->
                 other_instruments=entry.get("instruments", []),
                 values=entry["values"],
             )
-        except InputError as error:
-            raise InputError(errors.problems_under(error, "further_tests", index)) from None
         if names := "; ".join(one.name for one in read.attachments):
             history.record(user, test, f"Imported “{read.name}” without its attachments: {names}")
 

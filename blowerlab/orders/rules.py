@@ -1,21 +1,18 @@
 """Recording an order, changing it, and removing it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from django.db import transaction
 
 from blowerlab.accounts.models import User
 from blowerlab.bench.contract import stored_standard_conditions, stored_tolerances
 from blowerlab.core import history
-from blowerlab.core.errors import RefusedError, problems_under, validate
+from blowerlab.core.errors import RefusedError, under, validate
 from blowerlab.core.quantities import as_stored
 from blowerlab.equipment.models import MACHINE
 from blowerlab.equipment.packages import QUANTITIES, checked_checklist
 from blowerlab.equipment.saving import lock, raise_any, store
 from blowerlab.orders.models import Order
 from blowerlab.orders.schedule.entries import checked
-from calculations.errors import InputError, reject
+from calculations.errors import reject
 from calculations.testfile.equipment import check_package
 
 
@@ -25,13 +22,13 @@ def save_order(user: User, order: Order, *, version: int | None = None) -> Order
     stored = lock(user, order, version)
     if stored and stored.customer_id != order.customer_id and stored.units.exists():
         reject("customer", f"This order has units for {stored.customer}, so it stays theirs.")
-    with _under("machine"):
+    with under("machine"):
         _check_machine(order)
-    with _under("checklist"):
+    with under("checklist"):
         order.checklist = checked_checklist(order.checklist)
     order.tolerances = stored_tolerances(order.tolerances)
     order.standard_conditions = stored_standard_conditions(order.standard_conditions)
-    with _under("schedule"):
+    with under("schedule"):
         order.schedule = checked(
             order.schedule,
             variable_speed=order.machine["variable_speed"],
@@ -61,11 +58,3 @@ def _check_machine(order: Order) -> None:
         name: quantities.get(name, "") if name in QUANTITIES else getattr(package, name)
         for name in MACHINE
     }
-
-
-@contextmanager
-def _under(field: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(problems_under(error, field)) from None

@@ -16,7 +16,7 @@ from blowerlab.api.serializers import (
     Output,
     quantity_field,
 )
-from blowerlab.api.views import READING, Endpoint, assign, routes, under
+from blowerlab.api.views import READING, Endpoint, assign, routes
 from blowerlab.bench.api.point_shapes import PointInputSerializer, reason_input
 from blowerlab.bench.api.shapes import (
     TestOutlineSerializer,
@@ -27,6 +27,7 @@ from blowerlab.bench.contract import TERMS
 from blowerlab.bench.models import Basis, Point, Test
 from blowerlab.bench.points import add_points
 from blowerlab.bench.rules import create_test
+from blowerlab.core.errors import under
 from blowerlab.equipment.api.packages import (
     FIELDS,
     PackageFilters,

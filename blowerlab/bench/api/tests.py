@@ -16,13 +16,14 @@ from blowerlab.api.filters import by_id, days, exactly, one_of, since
 from blowerlab.api.openapi.parts import IF_MATCH, RESULT, TEST_FILE, json_of
 from blowerlab.api.problems import ApiError, problems_of
 from blowerlab.api.serializers import Fields
-from blowerlab.api.views import READING, Endpoint, under
+from blowerlab.api.views import READING, Endpoint
 from blowerlab.bench import rules, workflow
 from blowerlab.bench.api import shapes
 from blowerlab.bench.importing import HEADER, import_test_file
 from blowerlab.bench.models import CLOSED, Method, Status, Test, Verdict
 from blowerlab.bench.points import add_points
 from blowerlab.bench.results import document_of, result_of
+from blowerlab.core.errors import under
 from calculations.errors import InputError, reject
 from calculations.methods import METHODS
 from calculations.testfile import evaluate
