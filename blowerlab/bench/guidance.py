@@ -33,6 +33,7 @@ DRIVE_DIALS: Final = ("speed", "power")
 
 
 class LabelledWindow(Window):
+    quantity: str
     label: str
 
 
@@ -107,7 +108,11 @@ def _entry(pk: UUID, version: int, quantities: tuple[str, ...]) -> Document:
 
 
 def _labelled(windows: Mapping[str, Window | None]) -> list[LabelledWindow]:
-    return [{**window, "label": _label(name)} for name, window in windows.items() if window]
+    return [
+        {**window, "quantity": name, "label": _label(name)}
+        for name, window in windows.items()
+        if window
+    ]
 
 
 def _label(name: str) -> str:

@@ -16,6 +16,7 @@ from blowerlab.live.models import Feed
 from blowerlab.logs.mapping import Meaning
 from blowerlab.logs.minutes import Channel
 from blowerlab.logs.plan import remember, remembered_meanings
+from blowerlab.logs.reading.units import heading_of
 from blowerlab.logs.sets import DIGITS, Mapped
 from calculations.bl300.quantities import READING_QUANTITIES
 from calculations.units import format_number
@@ -43,7 +44,7 @@ class LiveChannel:
 
     @property
     def is_stale(self) -> bool:
-        return self.age > 2 * self.interval + PATIENCE
+        return _is_stale(self.age, self.interval)
 
     def as_logged(self) -> Channel:
         """A log's channel with this one value, for the checks that a file's mapping gets."""
@@ -51,9 +52,8 @@ class LiveChannel:
         return Channel(self.name, self.unit, np.zeros(1, np.int64), value, np.ones(1), ())
 
 
-def heading_of(name: str, unit: str) -> str:
-    """A meaning belongs to a name with its unit, so a changed unit has to be confirmed."""
-    return f"{name} [{unit}]" if unit else name
+def _is_stale(age: float, interval: float) -> bool:
+    return age > 2 * interval + PATIENCE
 
 
 def live_channels(feed: Feed) -> list[LiveChannel]:
@@ -61,7 +61,7 @@ def live_channels(feed: Feed) -> list[LiveChannel]:
     channels = []
     for name, newest in sorted(feed.newest.items()):
         age, value = max(0.0, now - newest["read_at"]), newest["value"]
-        if age > 2 * newest["interval"] + PATIENCE:
+        if _is_stale(age, newest["interval"]):
             value = "No new value has come."
         channels.append(
             LiveChannel(

@@ -19,11 +19,11 @@ from blowerlab.equipment.packages import save_package
 from blowerlab.equipment.stands import save_stand
 from blowerlab.live import simulated
 from blowerlab.live.assigning import assign
-from blowerlab.live.channels import heading_of
 from blowerlab.live.models import Feed
 from blowerlab.live.steadiness import MINUTES_SHOWN
 from blowerlab.live.tokens import make_token
 from blowerlab.logs.models import RememberedChannel
+from blowerlab.logs.reading.units import heading_of
 from blowerlab.simulator.blower import CHANNELS, DUTIES, MACHINE, Blower
 from blowerlab.simulator.machines import State
 from calculations.bl300.checklist import ITEMS

@@ -65,7 +65,7 @@ def age_in_words(seconds: float) -> str:
 
 
 def _dial(now: Situation, window: LabelledWindow, since: float) -> Tile:
-    quantity = next(n for n, one in READING_QUANTITIES.items() if one.label == window["label"])
+    quantity = window["quantity"]
     probes = [one for one in now.used if one.quantity == quantity]
     value, lower, upper = window["now"], window["lower"], window["upper"]
     alike = [one for one in probes if one.meaning and one.meaning.unit == window["unit"]]

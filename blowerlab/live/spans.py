@@ -17,12 +17,12 @@ from django.utils.text import slugify
 from blowerlab.accounts.models import User
 from blowerlab.bench.models import Test
 from blowerlab.core.errors import RefusedError
-from blowerlab.live.channels import heading_of
 from blowerlab.live.models import Feed
 from blowerlab.logs.files import add_log_file
 from blowerlab.logs.minutes import Channel, by_minute, moment_of
 from blowerlab.logs.models import LogFile
 from blowerlab.logs.reading.log import Column, Floats, Log, Timeline
+from blowerlab.logs.reading.units import heading_of
 from blowerlab.logs.steady import Window
 
 Source = tuple[str, str]  # a channel's name and unit

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from blowerlab.logs.reading import Log, LogError, limits
 from blowerlab.logs.reading.log import CLOCK_SET_BACK, EPOCH, Floats, Timeline
+from blowerlab.logs.reading.units import heading_of
 from blowerlab.logs.swinging import swings
 
 Minutes = NDArray[np.int64]
@@ -33,7 +34,7 @@ class Channel:
 
     @property
     def heading(self) -> str:
-        return f"{self.name} [{self.unit}]" if self.unit else self.name
+        return heading_of(self.name, self.unit)
 
     @property
     def typical(self) -> float:

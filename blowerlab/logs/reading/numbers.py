@@ -28,7 +28,7 @@ _OVERLOAD = re.compile(
 )
 _OVERLOAD_FROM = 1e30  # SCPI instruments write 9.9E+37
 _WITH_UNIT = re.compile(r"(.*\d) ?([^\d\s.,(\[].{0,11})")
-_SPREADSHEET_TEXT = re.compile(r"""^'|^="?|"$""")
+SPREADSHEET_TEXT = re.compile(r"""^'|^="?|"$""")
 _AFTER_SIGN = re.compile(r"(?<=[+-]) +(?=[\d.,])")  # some loggers pad a number to its width
 _DIGITS_AS_ZEROS = bytes.maketrans(b"123456789,", b"000000000.")
 _PLAIN = {mark: re.compile(rf" *[+-]?[0-9]+(\{mark}[0-9]+)?([eE][+-]?[0-9]+)? *") for mark in ".,"}
@@ -52,7 +52,7 @@ def mark_reason(text: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def read_cell(text: str) -> Number | None:
-    text, unit = _AFTER_SIGN.sub("", _SPREADSHEET_TEXT.sub("", narrowed(text))), ""
+    text, unit = _AFTER_SIGN.sub("", SPREADSHEET_TEXT.sub("", narrowed(text))), ""
     if len(text) > 40:
         return None
     if not text[-1:].isdigit() and (match := _WITH_UNIT.fullmatch(text)) and is_unit(match[2]):

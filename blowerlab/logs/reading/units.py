@@ -73,6 +73,11 @@ def split_heading(heading: str) -> tuple[str, str]:
     return heading, ""
 
 
+def heading_of(name: str, unit: str) -> str:
+    """A meaning is remembered under this, so a changed unit has to be confirmed."""
+    return f"{name} [{unit}]" if unit else name
+
+
 def _is_stated_unit(text: str, heading: str) -> bool:
     """Brackets may also hold `SUM` or `L1`. A time's unknown unit is kept, to be asked about."""
     if is_unit(text):

@@ -1,6 +1,5 @@
 """A file's numbers as the user would type them, with the digits that the customer wrote."""
 
-import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
@@ -8,11 +7,9 @@ from blowerlab.core import preferences
 from blowerlab.logs.reading import Ambiguous
 from blowerlab.logs.reading.cells import text_of
 from blowerlab.logs.reading.log import Cell
-from blowerlab.logs.reading.numbers import MARKS, read_cell
+from blowerlab.logs.reading.numbers import MARKS, SPREADSHEET_TEXT, read_cell
 from blowerlab.orders.schedule.table import FileColumn, has_value
 from calculations.units.numbers import plain_number, quoted
-
-_SPREADSHEET_TEXT = re.compile(r"""^'|^="?|"$""")
 
 
 def decimal_mark(columns: Sequence[FileColumn], answers: Mapping[str, str]) -> str:
@@ -29,7 +26,7 @@ def decimal_mark(columns: Sequence[FileColumn], answers: Mapping[str, str]) -> s
     if answer := MARKS.get(answers.get("decimal_mark", "")):
         return answer
     name, text = doubts[0]
-    digits = _SPREADSHEET_TEXT.sub("", text)
+    digits = SPREADSHEET_TEXT.sub("", text)
     raise Ambiguous(
         "decimal_mark",
         f"Is the decimal mark a point or a comma? {quoted(digits)} ({name}) can be read either "
@@ -50,7 +47,7 @@ def as_typed(cell: Cell, unit: str, mark: str, *, fraction: bool = False) -> str
     text = text_of(cell)
     if not (number := read_cell(text)):
         return text if has_value(text) else ""
-    digits = _SPREADSHEET_TEXT.sub("", text).removesuffix(number.unit)
+    digits = SPREADSHEET_TEXT.sub("", text).removesuffix(number.unit)
     plain = plain_number(digits, mark if isinstance(cell, str) else ".")
     if fraction:
         plain = f"{Decimal(plain).scaleb(2):f}"

@@ -11,7 +11,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
 
 from blowerlab.logs.reading import Ambiguous, LogError
-from blowerlab.logs.reading.units import unit_as
+from blowerlab.logs.reading.units import heading_of, unit_as
 from blowerlab.studies.forms.grid import Column, Grid
 from blowerlab.studies.methods import Input
 from calculations.units import Kind, unit_label
@@ -170,7 +170,8 @@ class MappingForm(forms.Form, Generic[T]):
                 answers[doubt.key] = answer
 
     def _add_fields(self, entry: Input) -> None:
-        headings = [("", "None"), *((key, _heading(one)) for key, one in self.columns.items())]
+        headings = [("", "None")]
+        headings += [(key, heading_of(one.name, one.unit)) for key, one in self.columns.items()]
         units = [(symbol, unit_label(symbol)) for symbol in Column(entry, "").units]
         fields = {
             "column": forms.ChoiceField(choices=headings, initial=self.proposal(entry)),
@@ -193,7 +194,3 @@ class MappingForm(forms.Form, Generic[T]):
 
 def words_of(heading: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", heading.casefold()))
-
-
-def _heading(column: Heading) -> str:
-    return f"{column.name} [{column.unit}]" if column.unit else column.name
