@@ -91,9 +91,7 @@ def set_schedule(
             point.position = position
             rows.append((point, entry))
         points = _filled(rows)
-        weights = [parse_quantity(p.weight, Kind.PERCENT).si if p.weight else None for p in points]
-        if faults := weight_faults(weights):
-            raise InputError(Problem(fault.path[1:], fault.message) for fault in faults)
+        check_weights([point.weight for point in points])
         for point in unnamed.values():
             _remove(user, point)
         for point in points:
@@ -112,6 +110,13 @@ def remove_point(user: User, point: Point, *, version: int | None = None) -> Non
 def copy_points(user: User, test: Test, source: Test) -> list[Point]:
     """Take over another test's guarantees, but none of its readings or agreed deviations."""
     return add_points(user, test, source.points.values("name", "guarantee", "weight"))
+
+
+def check_weights(stored: Sequence[str], *, limited: bool = False) -> None:
+    """One for each point, empty if it has none. A problem's path starts with its index."""
+    weights = [parse_quantity(text, Kind.PERCENT).si if text else None for text in stored]
+    if faults := weight_faults(weights, limited=limited):
+        raise InputError(Problem(fault.path[1:], fault.message) for fault in faults)
 
 
 def _require_points(user: User, test: Test) -> None:

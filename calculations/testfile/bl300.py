@@ -24,6 +24,7 @@ from calculations.testfile.fields import (
     Line,
     Model,
     Paragraph,
+    not_empty,
     quantity,
     si,
     validate,
@@ -50,16 +51,10 @@ MAX_SETS = 10_000  # in one run
 RUNS = ("readings", "drive_readings")
 
 
-def _stated(text: str) -> str:
-    if not text.strip():
-        raise ValueError("This must not be empty.")
-    return text
-
-
 class AgreedDeviation(Model):
     check: Literal[CHECK_IDS]  # type: ignore[valid-type]
-    reason: Annotated[Paragraph, AfterValidator(_stated)]
-    agreed_by: Annotated[Line, AfterValidator(_stated)]
+    reason: Annotated[Paragraph, AfterValidator(not_empty)]
+    agreed_by: Annotated[Line, AfterValidator(not_empty)]
     agreed_on: Day
 
 
@@ -71,7 +66,7 @@ def _one_per_check(agreed: list[AgreedDeviation]) -> list[AgreedDeviation]:
 class GuaranteeChange(Model):
     """The guarantee, a tolerance or the checklist was changed after the point's first set."""
 
-    what: Annotated[Line, AfterValidator(_stated)]
+    what: Annotated[Line, AfterValidator(not_empty)]
     old: Line = ""
     new: Line = ""
     reason: Paragraph = ""

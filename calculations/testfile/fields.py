@@ -79,6 +79,12 @@ def si(value: Quantity | None) -> float | None:
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 
 
+def not_empty(text: str) -> str:
+    if not text.strip():
+        raise ValueError("This must not be empty.")
+    return text
+
+
 def unprintable(text: str) -> str:
     """Why no test file can hold the text; empty if one can."""
     found = _UNPRINTABLE.search(text)

@@ -11,6 +11,7 @@ from calculations.testfile.fields import (
     Line,
     Model,
     Paragraph,
+    not_empty,
     quantity_schema,
     read_with,
     refuse,
@@ -24,12 +25,6 @@ MOST_INSTRUMENTS = 20
 MOST_ATTACHMENTS = 10
 
 
-def _stated(text: str) -> str:
-    if not text.strip():
-        raise ValueError("This must not be empty.")
-    return text
-
-
 def _number(raw: object) -> Decimal:
     if isinstance(raw, bool) or not isinstance(raw, str | int | float):
         raise UnitError("Enter one number, without its unit.")
@@ -39,7 +34,7 @@ def _number(raw: object) -> Decimal:
     return number
 
 
-Name = Annotated[Line, AfterValidator(_stated)]
+Name = Annotated[Line, AfterValidator(not_empty)]
 Number = Annotated[Decimal, read_with(_number, quantity_schema(Kind.NUMBER))]
 
 

@@ -4,17 +4,16 @@ from collections.abc import Mapping, Sequence
 
 from blowerlab.bench.documents import Document
 from blowerlab.bench.models import Point, Test
-from blowerlab.bench.points import KINDS
+from blowerlab.bench.points import KINDS, check_weights
 from blowerlab.core.errors import problems_under
 from blowerlab.core.quantities import as_stored
 from blowerlab.core.templatetags.ui import entered
 from blowerlab.orders.schedule.columns import COLUMNS
-from calculations.bl300.weighting import weight_faults
 from calculations.errors import InputError, Problem
 from calculations.guidance import check_guarantee
 from calculations.testfile.bl300 import MAX_POINTS, GuaranteePoint
 from calculations.testfile.fields import problems_in
-from calculations.units import Kind, parse_quantity
+from calculations.units import Kind
 
 MAX_NAME = 100
 
@@ -37,12 +36,7 @@ def checked(
             problems += problems_under(error, index)
     if problems:
         raise InputError(problems)
-    weights = [
-        parse_quantity(one["weight"], Kind.PERCENT).si if "weight" in one else None
-        for one in stored
-    ]
-    if faults := weight_faults(weights, limited=needs_weights):
-        raise InputError(Problem(fault.path[1:], fault.message) for fault in faults)
+    check_weights([one.get("weight", "") for one in stored], limited=needs_weights)
     return stored
 
 
