@@ -41,6 +41,20 @@ def test_the_page_asks_why_and_the_verdict_says_so(browser, draft):
     assert is_qualified(draft)
 
 
+def test_a_point_that_states_only_the_barometer_can_be_changed(browser, technician, point):
+    guarantee = dict(point.guarantee)
+    guarantee["barometric_pressure"] = guarantee.pop("inlet_pressure")
+    points.update_point(technician, point, name="", guarantee=guarantee)
+    address = reverse("bench:edit-point", args=[point.test_id, point.pk])
+    data = untouched(browser.get(address).context["form"]) | {"speed": "20400"}
+    refused = browser.post(address, data | {"barometric_pressure": ""})
+    assert refused.context["form"].errors == {
+        "inlet_pressure": ["Give the inlet pressure, or the barometric pressure."]
+    }
+    assert browser.post(address, data).status_code == 302
+    assert Point.objects.get(pk=point.pk).guarantee == guarantee | {"speed": "20400 rpm"}
+
+
 def test_a_change_before_the_first_set_needs_no_reason(technician, point):
     guarantee = point.guarantee | {"speed": "20400 rpm"}
     points.update_point(technician, point, name="", guarantee=guarantee, reason="")

@@ -32,9 +32,11 @@ SPREAD = ("Least flow", "25 % of range", "50 % of range", "75 % of range", "Grea
 class ConditionsForm(forms.Form):
     """What the points of one guarantee usually share."""
 
-    inlet_pressure = QuantityField(Kind.PRESSURE)
+    inlet_pressure = QuantityField(
+        Kind.PRESSURE, required=False, help_text="Give this, the barometric pressure, or both."
+    )
     barometric_pressure = QuantityField(
-        Kind.BAROMETRIC_PRESSURE, required=False, help_text="Only if it is not the inlet pressure."
+        Kind.BAROMETRIC_PRESSURE, required=False, help_text="Alone, it is the inlet pressure."
     )
     inlet_temperature = QuantityField(Kind.TEMPERATURE)
     relative_humidity = QuantityField(Kind.PERCENT)
