@@ -54,9 +54,9 @@ def problems_under(error: InputError, *prefix: str | int) -> list[Problem]:
 
 
 @contextmanager
-def under(*prefix: str | int) -> Iterator[None]:
+def under(*path: str | int) -> Iterator[None]:
     """Name a rule's faults by their place in that larger document."""
     try:
         yield
     except InputError as error:
-        raise InputError(problems_under(error, *prefix)) from None
+        raise InputError(problems_under(error, *path)) from None
