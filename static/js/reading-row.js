@@ -78,7 +78,6 @@ export function take(cell, state) {
 // Redraws the row's number and the messages under it. `settle(cell, keepMine)` ends a conflict.
 export function annotate(row, settle) {
   row.cells[0].textContent = row.dataset.number ?? "New";
-  row.querySelector("[data-strike]").hidden = !row.dataset.number;
   const lines = [];
   for (const cell of cellsOf(row)) {
     fit(cell);

@@ -19,28 +19,37 @@ export function label(row) {
   for (const input of row.querySelectorAll("input")) input.inputMode = "decimal";
 }
 
-// A table that has been measured at this width stays as it is, so that nothing moves while typing.
+// A long value can make a table wrap. Only a new width unwraps it, so that it cannot flip while typing.
 export function fitToScreen() {
   for (const table of tables) {
     const room = table.parentNode.clientWidth;
-    if (!room || table.closest("details:not([open])") || table.fittedTo === room) continue;
-    table.fittedTo = room;
+    if (!room || table.closest("details:not([open])") || table.wrappedAt === room) continue;
     table.classList.remove("wrapped");
-    table.classList.toggle("wrapped", isSmall.matches && table.offsetWidth > room + 1);
-    if (table.classList.contains("wrapped")) [...table.tBodies[0].rows].forEach(label);
+    const wraps = table.classList.toggle("wrapped", isSmall.matches && table.offsetWidth > room + 1);
+    table.wrappedAt = wraps ? room : null;
+    if (!wraps) continue;
+    [...table.tBodies[0].rows].forEach(label);
+    const focused = document.activeElement;
+    if (!table.contains(focused)) continue;
+    focused.scrollIntoView({ block: "nearest" });
+    placeSign();
   }
 }
 addEventListener("resize", fitToScreen);
 document.getElementById("drive-run")?.addEventListener("toggle", fitToScreen);
+
+function placeSign() {
+  if (sign.hidden) return;
+  const [cell, frame] = [signed.parentNode, section].map((one) => one.getBoundingClientRect());
+  Object.assign(sign.style, { top: `${cell.top - frame.top}px`, left: `${cell.left - frame.left}px` });
+}
 
 // Many number keyboards have no minus, and a gauge pressure or a winter's day needs one.
 section.addEventListener("focusin", ({ target }) => {
   if (target === sign) return;
   signed = target.matches('input[data-key]:not([data-key="time"])') ? target : null;
   sign.hidden = !signed || !matchMedia("(any-pointer: coarse)").matches;
-  if (sign.hidden) return;
-  const [cell, frame] = [signed.parentNode, section].map((one) => one.getBoundingClientRect());
-  Object.assign(sign.style, { top: `${cell.top - frame.top}px`, left: `${cell.left - frame.left}px` });
+  placeSign();
 });
 section.addEventListener("focusout", ({ relatedTarget }) => (sign.hidden ||= relatedTarget !== sign));
 sign.addEventListener("mousedown", (event) => event.preventDefault()); // the keyboard stays up

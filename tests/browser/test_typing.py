@@ -99,6 +99,28 @@ def test_nothing_is_off_a_small_screen(new_page, technician, customer, width):
     assert_accessible(page)
 
 
+def test_the_first_save_moves_no_cell(new_page, technician, customer):
+    page = open_point(new_page(technician), technician, customer)
+    speed = cell(page, "Speed")
+    before = speed.bounding_box()["x"]
+    type_row(page, ["14.2"])
+    expect(page.get_by_role("button", name="Strike out")).to_have_count(1)
+    assert speed.bounding_box()["x"] == pytest.approx(before, abs=5)
+
+
+def test_a_grid_that_outgrows_a_tablet_wraps(new_page, technician, customer):
+    page = open_point(new_page(technician, width=820), technician, customer)
+    wrapped = page.locator('[data-run="main"].wrapped')
+    type_row(page, EXAMPLE)
+    expect(page.locator('[data-live="verdict"]')).to_have_text("Qualified pass")
+    expect(wrapped).to_have_count(0)
+    type_row(page, ["979.0555 mbar(a)", "539.7001 °R", "40", "517.1068 mbar(g)"], row=1)
+    expect(wrapped).to_be_visible()
+    expect(cell(page, "Outlet temperature", 1)).to_be_focused()
+    expect(cell(page, "Outlet temperature", 1)).to_be_in_viewport()
+    assert wrapped.evaluate("({parentNode: frame}) => frame.scrollWidth - frame.clientWidth") == 0
+
+
 def test_a_touch_screen_gets_a_number_keyboard_and_a_minus(
     browser, new_page, settings, technician, customer
 ):
