@@ -40,6 +40,7 @@ def test_from_an_empty_lab_to_a_complete_checklist_by_keyboard(page):
     looks_right(page)
     press(page, "Save and go to the checklist")
 
+    expect(page.get_by_text("0 of 24 stated")).to_be_visible()  # its script brings the keys, too
     page.get_by_role("group", name="Process air filter").get_by_label("Included").focus()
     page.keyboard.type("aplenty\nnan")  # guide vanes cannot be accounted for: that A does nothing
     expect(page.get_by_text("3 of 24 stated")).to_be_visible()
