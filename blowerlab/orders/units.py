@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 from django.db import transaction
-from django.db.models.functions import Lower
 
 from blowerlab.accounts.models import User
 from blowerlab.bench.models import Test
@@ -13,6 +12,7 @@ from blowerlab.bench.points import set_schedule
 from blowerlab.bench.rules import create_test, delete_test, update_test
 from blowerlab.core import history
 from blowerlab.core.errors import RefusedError
+from blowerlab.core.search import containing, folded
 from blowerlab.equipment.models import Package
 from blowerlab.equipment.packages import save_checklist, save_package
 from blowerlab.equipment.saving import lock, raise_any
@@ -41,11 +41,11 @@ def add_units(
     _hold(user, order)
     if order.units.count() + len(serial_numbers) > MOST_UNITS:
         reject("serial_numbers", f"An order has at most {MOST_UNITS} units.")
-    recorded = _recorded(order, serial_numbers)
+    recorded = _recorded(order)
     raise_any(_faults(serial_numbers, recorded))
     units = []
     for serial in serial_numbers:
-        if package := recorded.get(serial.lower()):  # such as one that the ERP has sent ahead
+        if package := recorded.get(folded(serial)):  # such as one that the ERP has sent ahead
             package.manufactured_on = package.manufactured_on or manufactured_on
             _describe(user, order, package)
         else:
@@ -123,14 +123,17 @@ def _held_state(unit: Unit) -> UnitState:
     raise RefusedError(f"{unit} is no longer in this order.")
 
 
-def _recorded(order: Order, serial_numbers: Sequence[str]) -> dict[str, Package]:
-    alike = Package.objects.filter(maker__iexact=order.maker, model__iexact=order.model)
-    found = alike.filter(customer=order.customer).annotate(key=Lower("serial_number"))
-    return {one.key: one for one in found.filter(key__in=[s.lower() for s in serial_numbers])}
+def _recorded(order: Order) -> dict[str, Package]:
+    """Compared here, since a database may know the cases of A to Z only."""
+    return {
+        folded(one.serial_number): one
+        for one in containing(order.customer.packages.all(), order.model, "model")
+        if (folded(one.maker), folded(one.model)) == (folded(order.maker), folded(order.model))
+    }
 
 
 def _faults(serial_numbers: Sequence[str], recorded: dict[str, Package]) -> Iterable[Problem]:
-    keys = [serial.lower() for serial in serial_numbers]
+    keys = [folded(serial) for serial in serial_numbers]
     for index, (serial, key) in enumerate(zip(serial_numbers, keys, strict=True)):
         if not serial.strip() or len(serial) > MAX_SERIAL or unprintable(serial):
             fault = f"is no serial number: give 1 to {MAX_SERIAL} printable characters"

@@ -178,6 +178,16 @@ def test_a_package_sent_ahead_is_used_and_a_tested_one_refused(technician, custo
     assert order.units.count() == 1
 
 
+def test_a_recorded_package_is_known_in_any_case(technician, customer):
+    known = factories.make_package(customer, maker="Öko Air", model="Ära 1", serial_number="Ü-1")
+    factories.make_package(customer, maker="Öko Air", model="Ära 10", serial_number="Ü-2")
+    order = make_order(technician, customer, ["ü-1", "Ü-2"], maker="öko air", model="ära 1")
+    assert order.units.filter(package=known).exists()
+    assert Package.objects.count() == 3
+    with pytest.raises(InputError, match="is in the order"):
+        units.add_units(technician, order, ["Ü-2"])
+
+
 def test_a_failed_unit_is_tested_again_and_its_failure_stays_in_view(
     staff, technician, reviewer, customer
 ):
