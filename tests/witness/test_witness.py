@@ -73,6 +73,9 @@ def test_the_live_page_shows_their_test_and_no_other(
     rig.run(1)
     page = portal.get(address)
     assert "rpm" in text_of(page)
+    step = page.text.partition('id="step"')[2].partition("</p>")[0]
+    assert "Hold these settings." in step
+    assert "must stay steady" not in step  # the hints are the technician's
     assert "<form" not in page.text.partition("<main")[2].partition("</main>")[0]
     assert 'href="/tests/' not in page.text
 
