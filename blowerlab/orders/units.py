@@ -41,7 +41,7 @@ def add_units(
     _hold(user, order)
     if order.units.count() + len(serial_numbers) > MOST_UNITS:
         reject("serial_numbers", f"An order has at most {MOST_UNITS} units.")
-    recorded = _recorded(order)
+    recorded = _recorded(order, serial_numbers)
     raise_any(_faults(serial_numbers, recorded))
     units = []
     for serial in serial_numbers:
@@ -123,13 +123,13 @@ def _held_state(unit: Unit) -> UnitState:
     raise RefusedError(f"{unit} is no longer in this order.")
 
 
-def _recorded(order: Order) -> dict[str, Package]:
+def _recorded(order: Order, serial_numbers: Sequence[str]) -> dict[str, Package]:
     """Compared here, since a database may know the cases of A to Z only."""
-    return {
-        folded(one.serial_number): one
-        for one in containing(order.customer.packages.all(), order.model, "model")
-        if (folded(one.maker), folded(one.model)) == (folded(order.maker), folded(order.model))
-    }
+    sought = {(folded(order.maker), folded(order.model), folded(one)) for one in serial_numbers}
+    alike = containing(order.customer.packages.all(), order.model, "model")
+    rows = alike.values_list("pk", "maker", "model", "serial_number")
+    found = [pk for pk, *names in rows if tuple(map(folded, names)) in sought]
+    return {folded(one.serial_number): one for one in alike.filter(pk__in=found)}
 
 
 def _faults(serial_numbers: Sequence[str], recorded: dict[str, Package]) -> Iterable[Problem]:
